@@ -1,0 +1,42 @@
+import type { Area } from '../model/area.ts';
+import type { Margins, Rect } from '../model/geometry.ts';
+import type { CellId } from '../model/ids.ts';
+import type { Placement } from '../model/placement.ts';
+
+/** A region, or a clock's area, with its members found. */
+export interface Enclosure {
+  readonly name: string;
+  readonly source: 'region' | 'clock';
+  readonly area: Area;
+  readonly cells: Int32Array;
+  readonly exclusive: boolean;
+  readonly soft: boolean;
+}
+
+/** The cells that share one set of hard constraints, and where they may lie. */
+export interface Zone {
+  /** Inside all their hard enclosures; outside the exclusive regions of others and the hard keep-outs. */
+  readonly area: Area;
+  /** Indices of the hard enclosures that hold these cells. */
+  readonly enclosures: readonly number[];
+}
+
+/**
+ * Constraints resolved against a design: ids and geometry, no names to match. A pass keeps every hard
+ * constraint by leaving locked cells alone, staying out of halos, and keeping each other cell's box inside
+ * its zone. Ports are in a zone only to have one: on rows they lie on the die's edge, outside it.
+ */
+export interface Floorplan {
+  /** 1 for a cell that the source files fix or the user pins. */
+  readonly locked: Uint8Array;
+  /** Where the locked cells stand. All others are unplaced. */
+  readonly lockedAt: Placement;
+  /** Room that no movable cell may enter, around macros whether locked or not. */
+  readonly halos: ReadonlyMap<CellId, Margins>;
+  readonly enclosures: readonly Enclosure[];
+  readonly keepouts: readonly Rect[];
+  readonly densityCaps: readonly { readonly area: Area; readonly maxDensity: number }[];
+  /** Zone 0 holds the cells of no hard enclosure. With no constraints it is the core. */
+  readonly zones: readonly Zone[];
+  readonly cellZone: Int32Array;
+}

@@ -1,0 +1,77 @@
+import type { Constraints } from '../constraints/schema.ts';
+import type { Design } from '../model/design.ts';
+import type { Message } from '../model/messages.ts';
+import type { Placement } from '../model/placement.ts';
+import type { Source } from './text/source.ts';
+
+/** What the source files may leave open. */
+export interface ImportOptions {
+  readonly top?: string;
+  /** An FPGA part, such as `hx8k` or `xcvu095`. */
+  readonly device?: string;
+  readonly package?: string;
+  /** For a netlist without a floorplan: the die's size in microns, or else how full and what shape. */
+  readonly dieSize?: readonly [width: number, height: number];
+  readonly utilisation?: number;
+  /** Height over width. */
+  readonly aspectRatio?: number;
+}
+
+export interface Imported {
+  readonly design: Design;
+  /** Those that the design's own files carry, such as a DEF's regions. */
+  readonly constraints: Constraints;
+  readonly messages: readonly Message[];
+}
+
+export interface DesignReader {
+  /** Whether these files, in any order, are a design of this format, complete or not. */
+  recognises(sources: readonly Source[]): boolean;
+  /** The files that this one names, relative to its folder. */
+  companions?(source: Source): string[];
+  /** Gets no constraint files. A source that it has no use for is an error. */
+  read(sources: readonly Source[], options: ImportOptions): Promise<Imported>;
+}
+
+export interface ConstraintsReader {
+  recognises(source: Source): boolean;
+  /** `earlier` holds what was read before, such as the clocks that this file refers to. */
+  read(
+    source: Source,
+    design: Design,
+    earlier: Constraints,
+  ): Promise<{ constraints: Constraints; messages: readonly Message[] }>;
+}
+
+export interface PlacementReader {
+  recognises(source: Source, design: Design): boolean;
+  /** Cells that the file does not place are left unplaced. Names that the design lacks are a warning. */
+  read(source: Source, design: Design): Promise<{ placement: Placement; messages: readonly Message[] }>;
+}
+
+export interface ExportRequest {
+  readonly design: Design;
+  /** The files that the design was read from. */
+  readonly sources: readonly Source[];
+  readonly constraints: Constraints;
+  readonly placement: Placement;
+}
+
+export interface Exporter {
+  /** For `--format`. */
+  readonly name: string;
+  readonly title: string;
+  /** With the dot. The first exporter that suits the design is the extension's default. */
+  readonly extension: string;
+  suits(design: Design): boolean;
+  /** The messages say what the format could not express. */
+  write(request: ExportRequest): Promise<{ content: string | Uint8Array; messages: readonly Message[] }>;
+}
+
+/** What a folder's `index.ts` offers. It only recognises, and imports the rest when it is asked to work. */
+export interface Format {
+  readonly design?: DesignReader;
+  readonly constraints?: ConstraintsReader;
+  readonly placement?: PlacementReader;
+  readonly exporters?: readonly Exporter[];
+}

@@ -1,0 +1,70 @@
+import { Column } from '../../model/arrays.ts';
+import { NONE } from '../../model/ids.ts';
+
+function hashOf(bytes: Uint8Array, start: number, end: number): number {
+  let hash = 0x811c9dc5 | 0;
+  for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
+  return hash ^ (hash >>> 15);
+}
+
+/** Numbers names from 0 and finds them by their bytes, so that a parser makes no string for a look-up. */
+export class NameTable {
+  readonly #text = new Column(Uint8Array);
+  readonly #starts = new Column(Int32Array);
+  /** Pairs of a hash and an id, open addressed. */
+  #slots = new Int32Array(2048).fill(NONE);
+
+  constructor() {
+    this.#starts.push(0);
+  }
+
+  get size(): number {
+    return this.#starts.length - 1;
+  }
+
+  find(bytes: Uint8Array, start: number, end: number): number {
+    return this.#slots[this.#slotOf(hashOf(bytes, start, end), bytes, start, end) + 1];
+  }
+
+  /** The new name's id, or NONE if it is there already. */
+  add(bytes: Uint8Array, start: number, end: number): number {
+    if (this.size * 4 > this.#slots.length) this.#grow();
+    const hash = hashOf(bytes, start, end);
+    const slot = this.#slotOf(hash, bytes, start, end);
+    if (this.#slots[slot + 1] !== NONE) return NONE;
+    this.#slots[slot] = hash;
+    this.#slots[slot + 1] = this.size;
+    for (let at = start; at < end; at++) this.#text.push(bytes[at]);
+    this.#starts.push(this.#text.length);
+    return this.size - 1;
+  }
+
+  #slotOf(hash: number, bytes: Uint8Array, start: number, end: number): number {
+    const slots = this.#slots;
+    const mask = slots.length - 2;
+    const text = this.#text.values;
+    const starts = this.#starts.values;
+    for (let slot = (hash << 1) & mask; ; slot = (slot + 2) & mask) {
+      const id = slots[slot + 1];
+      if (id === NONE) return slot;
+      if (slots[slot] !== hash || starts[id + 1] - starts[id] !== end - start) continue;
+      let at = start;
+      for (let own = starts[id]; at < end && text[own] === bytes[at]; own++) at++;
+      if (at === end) return slot;
+    }
+  }
+
+  #grow(): void {
+    const old = this.#slots;
+    const slots = new Int32Array(old.length * 2).fill(NONE);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === NONE) continue;
+      let slot = (old[from] << 1) & mask;
+      while (slots[slot + 1] !== NONE) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
+    this.#slots = slots;
+  }
+}

@@ -1,0 +1,1 @@
+export { dismissHelpers, help, reportFailure } from './pool';

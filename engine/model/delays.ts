@@ -1,0 +1,54 @@
+import type { CellId, PinId } from './ids.ts';
+
+/** Values over two axes, `values[i * second.length + j]`, interpolated and extrapolated linearly. */
+export interface DelayTable {
+  /** Input slew in ns; for a setup arc, the clock's slew. */
+  readonly first: readonly number[];
+  /** Load in pF; for a setup arc, the data's slew in ns. */
+  readonly second: readonly number[];
+  readonly values: readonly number[];
+}
+
+/** In ns: a constant, or a table for each edge of the signal at `to`. */
+export type ArcValue = number | { readonly rise?: DelayTable; readonly fall?: DelayTable };
+
+/** A timing arc between two ports of a cell, as indices into its master's `portNames`. */
+export interface CellArc {
+  /** `through` is combinational. For `launch` and `setup`, `from` is the clock port. */
+  readonly kind: 'through' | 'launch' | 'setup';
+  readonly from: number;
+  readonly to: number;
+  readonly delay: ArcValue;
+  readonly slew?: ArcValue;
+  /** For `through`: whether `to` follows `from`, inverts it, or may do either (the default). */
+  readonly sense?: 'positive' | 'negative' | 'either';
+  /** For `launch` and `setup`: the active edge of the clock. Rising by default. */
+  readonly clockEdge?: 'rise' | 'fall';
+}
+
+/** Programmable routing: a connection's delay follows from the sites at its ends. */
+export interface RoutedWires {
+  readonly type: 'routed';
+  /** In ns. Coordinates are those of sites; during global placement they are fractional. */
+  delay(driver: PinId, sink: PinId, fromX: number, fromY: number, toX: number, toY: number): number;
+}
+
+/** Metal wires: delay follows from a Steiner tree's resistance and capacitance. */
+export interface MetalWires {
+  readonly type: 'metal';
+  /** kΩ per design unit. */
+  readonly resistance: number;
+  /** pF per design unit. */
+  readonly capacitance: number;
+  /** pF. */
+  pinCapacitance(pin: PinId, edge: 'rise' | 'fall'): number;
+}
+
+/** All that a fabric tells the timer. */
+export interface DelayModel {
+  /** Arcs whose ports are unconnected are ignored. Return one shared list for cells that are alike. */
+  arcsOf(cell: CellId): readonly CellArc[];
+  /** For a cell of kind `port`: the name that SDC knows it by, if that is not the cell's. */
+  portName?(cell: CellId): string;
+  readonly wires: RoutedWires | MetalWires;
+}

@@ -1,0 +1,81 @@
+import { Column, groupByKey } from './arrays.ts';
+import type { CellId, NetId } from './ids.ts';
+import type { CellKind, Direction, Master, Netlist } from './netlist.ts';
+
+/** Collects a netlist. Pins join the net that was added last. */
+export class NetlistBuilder {
+  readonly #masters: Master[] = [];
+  readonly #cellNames: string[] = [];
+  readonly #cellMaster = new Column(Int32Array);
+  readonly #cellKind = new Column(Uint8Array);
+  readonly #cellWidth = new Column(Int32Array);
+  readonly #cellHeight = new Column(Int32Array);
+  readonly #netNames: string[] = [];
+  readonly #netPinStart = new Column(Int32Array);
+  readonly #netWeight = new Column(Float32Array);
+  readonly #netDedicated = new Column(Uint8Array);
+  readonly #pinCell = new Column(Int32Array);
+  readonly #pinNet = new Column(Int32Array);
+  readonly #pinPort = new Column(Int16Array);
+  readonly #pinDirection = new Column(Uint8Array);
+  readonly #pinOffsetX = new Column(Float32Array);
+  readonly #pinOffsetY = new Column(Float32Array);
+
+  addMaster(master: Master): number {
+    return this.#masters.push(master) - 1;
+  }
+
+  addCell(name: string, master: number, kind: CellKind, width = 1, height = 1): CellId {
+    this.#cellMaster.push(master);
+    this.#cellKind.push(kind);
+    this.#cellWidth.push(width);
+    this.#cellHeight.push(height);
+    return this.#cellNames.push(name) - 1;
+  }
+
+  addNet(name: string, weight = 1, dedicated = false): NetId {
+    this.#netPinStart.push(this.#pinCell.length);
+    this.#netWeight.push(weight);
+    this.#netDedicated.push(dedicated ? 1 : 0);
+    return this.#netNames.push(name) - 1;
+  }
+
+  addPin(cell: CellId, port: number, direction: Direction, offsetX = 0, offsetY = 0): void {
+    this.#pinCell.push(cell);
+    this.#pinNet.push(this.#netNames.length - 1);
+    this.#pinPort.push(port);
+    this.#pinDirection.push(direction);
+    this.#pinOffsetX.push(offsetX);
+    this.#pinOffsetY.push(offsetY);
+  }
+
+  build(): Netlist {
+    const pinCell = this.#pinCell.toArray();
+    const byCell = groupByKey(pinCell, this.#cellNames.length);
+    const netPinStart = new Int32Array(this.#netNames.length + 1).fill(pinCell.length);
+    netPinStart.set(this.#netPinStart.toArray());
+    return {
+      cellCount: this.#cellNames.length,
+      netCount: this.#netNames.length,
+      pinCount: pinCell.length,
+      masters: this.#masters,
+      cellNames: this.#cellNames,
+      cellMaster: this.#cellMaster.toArray(),
+      cellKind: this.#cellKind.toArray(),
+      cellWidth: this.#cellWidth.toArray(),
+      cellHeight: this.#cellHeight.toArray(),
+      cellPinStart: byCell.start,
+      cellPins: byCell.members,
+      netNames: this.#netNames,
+      netPinStart,
+      netWeight: this.#netWeight.toArray(),
+      netDedicated: this.#netDedicated.toArray(),
+      pinCell,
+      pinNet: this.#pinNet.toArray(),
+      pinPort: this.#pinPort.toArray(),
+      pinDirection: this.#pinDirection.toArray(),
+      pinOffsetX: this.#pinOffsetX.toArray(),
+      pinOffsetY: this.#pinOffsetY.toArray(),
+    };
+  }
+}

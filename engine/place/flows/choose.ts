@@ -1,0 +1,34 @@
+import type { Design } from '../../model/design.ts';
+import { InputError } from '../../model/messages.ts';
+import type { Pass, PlaceState } from '../state.ts';
+import type { Flows } from './flow.ts';
+
+/** Imported on demand, so that a run loads only its own passes. */
+export async function flowsFor({ fabric }: Design): Promise<Flows> {
+  const { layout } = fabric.device;
+  if (layout.type === 'rows') return (await import('./rows.ts')).rowFlows;
+  if (fabric.slices) return (await import('./slices.ts')).sliceFlows;
+  return (await import('./sites.ts')).siteFlows;
+}
+
+function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
+  return names.map((name) => {
+    const pass = passes.find((candidate) => candidate.name === name);
+    if (pass) return pass;
+    throw new InputError({
+      code: 'place.unknown-pass',
+      text: `There is no pass "${name}" for this design.`,
+      remedy: `Choose from: ${passes.map((known) => known.name).join(', ')}.`,
+    });
+  });
+}
+
+export async function chooseFlow(state: PlaceState): Promise<Pass[]> {
+  const flows = await flowsFor(state.design);
+  const { passes, refine } = state.settings;
+  const named = passes && namedPasses(passes, flows);
+  if (!state.previous) return named ?? flows.full(state);
+  const { updateFlow } = await import('./update.ts');
+  const refinement = refine ? (await import('./refine.ts')).refineFlow(state) : [];
+  return [...updateFlow(state, flows), ...(named ?? []), ...refinement];
+}

@@ -1,0 +1,50 @@
+import type { Rect } from '../../model/geometry.ts';
+import type { CellId, ResourceId } from '../../model/ids.ts';
+
+/** Extra two-pin nets between existing pins, such as the connections of critical paths. */
+export interface Links {
+  readonly fromPin: Int32Array;
+  readonly toPin: Int32Array;
+  /** Relative to an ordinary net's weight of 1. */
+  readonly weight: Float32Array;
+}
+
+/** A global placement under way, as steering sees it. */
+export interface Spreading {
+  readonly iteration: number;
+  /** The worst overflow among the fields of ordinary logic. It falls from about 1 to the stopping value. */
+  readonly overflow: number;
+  overflowOf(resource: ResourceId): number;
+  /** Writes the present positions to the state's centres. */
+  publish(): void;
+  /** Takes the state's net weights anew, and replaces the links. */
+  reweight(links?: Links): void;
+  /** Replaces every cell's demand for a resource, in the units of `Needs.demand`. */
+  resize(resource: ResourceId, demand: ArrayLike<number>): void;
+  /** Draws a cell ever more firmly into a box, which should meet its zone. `undefined` sets it free. */
+  confine(cell: CellId, box: Rect | undefined): void;
+  /** Holds these cells from now on where the state's placement has them. */
+  hold(cells: Iterable<CellId>): void;
+}
+
+/** Adapts a global placement as it goes: timing weights, cell areas, clock planning. */
+export interface Steering {
+  afterStep(spreading: Spreading): void;
+  /** False keeps the placement going although its overflow is low enough. */
+  satisfied?(): boolean;
+}
+
+export interface GlobalOptions {
+  readonly steering?: readonly Steering[];
+  /** `centres` goes on from the state's centres. The default starts from nothing. */
+  readonly start?: 'nothing' | 'centres';
+  /** With `start: 'centres'`: ties each cell to its start as a net of this weight would. */
+  readonly anchorWeight?: number;
+  /** Spread only within this part of the core. */
+  readonly window?: Rect;
+  /** The default follows from the fabric and the effort. */
+  readonly stopOverflow?: number;
+  /** For measuring their worth: both are on by default. */
+  readonly preconditioner?: boolean;
+  readonly alignGroups?: boolean;
+}

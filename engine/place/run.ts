@@ -1,0 +1,68 @@
+import { checkPlacement, type CheckReport } from '../check/check.ts';
+import { findInfeasibilities } from '../constraints/feasibility.ts';
+import { resolveConstraints } from '../constraints/resolve.ts';
+import type { Constraints } from '../constraints/schema.ts';
+import type { Machine } from '../kernels/machine.ts';
+import type { Design } from '../model/design.ts';
+import { InfeasibleError, type Message } from '../model/messages.ts';
+import { UNWATCHED, type Monitor } from '../model/monitor.ts';
+import type { Placement } from '../model/placement.ts';
+import type { Timer, TimingSummary } from '../timing/timer.ts';
+import { chooseFlow } from './flows/choose.ts';
+import { createState, runPasses } from './runner.ts';
+import type { Settings } from './settings.ts';
+
+export interface RunRequest {
+  readonly design: Design;
+  readonly constraints: Constraints;
+  readonly settings: Settings;
+  /** Makes the run an update of this placement. */
+  readonly from?: Placement;
+  /** It can serve run after run. Its thread count does not affect the result. */
+  readonly machine: Machine;
+  readonly monitor?: Monitor;
+}
+
+export interface RunOutcome {
+  readonly placement: Placement;
+  /** The checker's verdict: the placement may be illegal. */
+  readonly check: CheckReport;
+  readonly timing?: TimingSummary;
+  /** For an update: a `MoveReason` for each cell. */
+  readonly moveReason?: Uint8Array;
+  readonly messages: readonly Message[];
+  readonly passes: readonly { readonly name: string; readonly seconds: number }[];
+  readonly figures: Readonly<Record<string, number>>;
+}
+
+async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
+  if (!design.fabric.delays) return undefined;
+  const { createTimer } = await import('../timing/create-timer.ts');
+  return createTimer(design, constraints);
+}
+
+/** Checks feasibility, runs the flow and checks the result. Throws `UserError` or `Cancelled`. */
+export async function runPlacement(request: RunRequest): Promise<RunOutcome> {
+  const { design, constraints, settings, from, machine, monitor = UNWATCHED } = request;
+  const { floorplan, messages: unresolved } = resolveConstraints(design, constraints, settings.macros?.halo);
+  const messages = [...unresolved, ...findInfeasibilities(design, floorplan)];
+  const errors = messages.filter((message) => message.severity === 'error');
+  if (errors.length > 0) throw new InfeasibleError(errors);
+
+  const timer = await timerFor(design, constraints);
+  const steeringTimer = settings.timing || settings.refine ? timer : undefined;
+  const state = createState({ design, floorplan, settings, previous: from, timer: steeringTimer, machine });
+  const passes = await runPasses(state, await chooseFlow(state), monitor);
+
+  const { placement, figures } = state;
+  timer?.analyse(placement);
+  return {
+    placement,
+    check: checkPlacement(design, floorplan, placement),
+    timing: timer?.summary(),
+    moveReason: from && state.moveReason,
+    messages: [...messages, ...(timer?.messages ?? []), ...state.messages],
+    passes,
+    figures,
+  };
+}

@@ -1,0 +1,71 @@
+import type { Rect } from '../model/geometry.ts';
+import type { CellId, PinId } from '../model/ids.ts';
+import type { Message } from '../model/messages.ts';
+import type { Placement } from '../model/placement.ts';
+
+export interface ClockSummary {
+  readonly name: string;
+  /** Absent for a clock without a period, whose frequency is maximised. */
+  readonly periodNs?: number;
+  /** The highest frequency at which its own paths meet setup. Absent if it has none. */
+  readonly fmaxMhz?: number;
+  readonly wns: number;
+  readonly tns: number;
+  readonly endpoints: number;
+  readonly failing: number;
+}
+
+/** Times are in ns. `wns` is the worst slack, positive when all is met; `tns` sums the negative ones. */
+export interface TimingSummary {
+  readonly wns: number;
+  readonly tns: number;
+  readonly clocks: readonly ClockSummary[];
+}
+
+export interface PathHop {
+  readonly pin: PinId;
+  /** What led to this pin from the one before. */
+  readonly via: 'start' | 'cell' | 'wire';
+  readonly delay: number;
+  readonly arrival: number;
+}
+
+export interface TimingPath {
+  readonly launchClock: string;
+  readonly captureClock: string;
+  readonly slack: number;
+  readonly required: number;
+  readonly hops: readonly PathHop[];
+}
+
+export interface PathFilter {
+  readonly clock?: string;
+  readonly endpoint?: PinId;
+  /** Only paths with a cell in here. */
+  readonly area?: Rect;
+}
+
+/** Setup analysis with ideal clocks. Arrays are by pin and are overwritten by the next analysis. */
+export interface Timer {
+  /** Broken loops, unclocked registers and the like. */
+  readonly messages: readonly Message[];
+  /** The pins where paths end. */
+  readonly endpoints: Int32Array;
+  /** Of the worst path through the pin; Infinity where no timed path passes. */
+  readonly slack: Float64Array;
+  /** For a sink pin, of the connection into it: 1 on the worst path, falling to 0 with slack. */
+  readonly criticality: Float32Array;
+  /** For a sink pin, the delay of the connection into it. */
+  readonly wireDelay: Float64Array;
+
+  /** Times a placement from nothing. */
+  analyse(placement: Placement): void;
+  /** Times cell centres in design units, during global placement. */
+  analyseCentres(x: Float32Array, y: Float32Array): void;
+  /** Gives what `analyse` would, when only these cells moved since the last analysis. */
+  update(placement: Placement, moved: Iterable<CellId>): void;
+
+  summary(): TimingSummary;
+  /** The worst path to each of the `count` worst endpoints, worst first. */
+  worstPaths(count: number, filter?: PathFilter): TimingPath[];
+}
