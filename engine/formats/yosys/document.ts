@@ -1,0 +1,127 @@
+import { InputError } from '../../model/messages.ts';
+import { textOf, type Source } from '../text/source.ts';
+
+/** A net's number within its module, or a constant. */
+export type YosysBit = number | '0' | '1' | 'x' | 'z';
+export type YosysDirection = 'input' | 'output' | 'inout';
+/** Numbers are strings of binary digits, unless the file was written with `-compat-int`. */
+export type YosysProperties = Readonly<Record<string, string | number | undefined>>;
+
+/** A port or a named wire. `bits` starts with the least significant. */
+export interface YosysWire {
+  readonly bits: readonly YosysBit[];
+  readonly direction?: YosysDirection;
+  readonly offset?: number;
+  readonly upto?: number;
+  readonly hide_name?: number;
+  readonly attributes?: YosysProperties;
+}
+
+export interface YosysInstance {
+  readonly type: string;
+  readonly parameters?: YosysProperties;
+  readonly attributes?: YosysProperties;
+  readonly port_directions?: Readonly<Record<string, YosysDirection | undefined>>;
+  readonly connections?: Readonly<Record<string, readonly YosysBit[]>>;
+}
+
+export interface YosysModule {
+  readonly attributes?: YosysProperties;
+  /** Only nextpnr writes these. */
+  readonly settings?: YosysProperties;
+  readonly ports?: Readonly<Record<string, YosysWire>>;
+  readonly cells?: Readonly<Record<string, YosysInstance>>;
+  readonly netnames?: Readonly<Record<string, YosysWire>>;
+}
+
+/** What Yosys's `write_json` and nextpnr's `--write` produce. */
+export interface YosysDocument {
+  readonly modules: Readonly<Record<string, YosysModule>>;
+}
+
+const CONSTANTS: readonly unknown[] = ['0', '1', 'x', 'z'];
+const DIRECTIONS: readonly unknown[] = ['input', 'output', 'inout'];
+
+/** A parameter or attribute as a number: 0 if it is absent or text. Unknown bits count as 0. */
+export function numberOf(value: string | number | undefined): number {
+  if (typeof value === 'number') return value;
+  return value !== undefined && /^[01xz]+$/.test(value) ? parseInt(value.replace(/[xz]/g, '0'), 2) : 0;
+}
+
+/** A parameter or attribute as text, without the space that marks text which looks like a number. */
+export function stringOf(value: string | number | undefined): string {
+  return String(value ?? '').replace(/^([01xz]* *) $/, '$1');
+}
+
+/** `name` for a wire of one bit, else `name[index]` with the index that the source gave it. */
+export function bitNameOf(name: string, { bits, offset = 0, upto }: YosysWire, bit: number): string {
+  if (bits.length === 1 && offset === 0) return name;
+  return `${name}[${offset + (upto ? bits.length - 1 - bit : bit)}]`;
+}
+
+export function malformedNetlist(source: Source, text: string, line?: number): InputError {
+  const remedy = 'Write the file again with Yosys or nextpnr.';
+  return new InputError({ code: 'yosys.malformed', file: source.name, line, text, remedy });
+}
+
+function parsed(source: Source): unknown {
+  const text = textOf(source);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? text.length);
+    let line = 1;
+    for (let at = text.indexOf('\n'); at >= 0 && at < position; at = text.indexOf('\n', at + 1)) line++;
+    const cutShort = position >= text.trimEnd().length && !text.trimEnd().endsWith('}');
+    throw malformedNetlist(source, cutShort ? 'The JSON is cut short.' : 'This is not valid JSON.', line);
+  }
+}
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+const allOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
+  value === undefined || (isRecord(value) && Object.values(value).every(test));
+const isBit = (bit: unknown): boolean => (Number.isInteger(bit) && Number(bit) >= 0) || CONSTANTS.includes(bit);
+const isBits = (bits: unknown): boolean => Array.isArray(bits) && bits.every(isBit);
+const isDirection = (value: unknown): boolean => DIRECTIONS.includes(value);
+const isProperty = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
+
+const isWire = (wire: unknown): wire is Record<string, unknown> =>
+  isRecord(wire) && isBits(wire.bits) && Number.isInteger(wire.offset ?? 0) && allOf(wire.attributes, isProperty);
+
+const isPort = (port: unknown): boolean => isWire(port) && isDirection(port.direction);
+
+const isInstance = (cell: unknown): boolean =>
+  isRecord(cell) &&
+  typeof cell.type === 'string' &&
+  allOf(cell.parameters, isProperty) &&
+  allOf(cell.attributes, isProperty) &&
+  allOf(cell.port_directions, isDirection) &&
+  allOf(cell.connections, isBits);
+
+const SECTIONS = [
+  ['ports', 'port', isPort],
+  ['cells', 'cell', isInstance],
+  ['netnames', 'net', isWire],
+  ['attributes', 'attribute', isProperty],
+  ['settings', 'setting', isProperty],
+] as const;
+
+/** Parses the file and checks its shape, by hand because a schema library would copy all of it. */
+export function parseYosysDocument(source: Source): YosysDocument {
+  const document = parsed(source);
+  if (!isRecord(document) || !isRecord(document.modules)) {
+    throw malformedNetlist(source, 'The file has no "modules".');
+  }
+  for (const [moduleName, module] of Object.entries(document.modules)) {
+    for (const [key, kind, isValid] of SECTIONS) {
+      const section = isRecord(module) ? (module[key] === undefined ? {} : module[key]) : undefined;
+      if (!isRecord(section)) throw malformedNetlist(source, `Module "${moduleName}" is malformed.`);
+      for (const name in section) {
+        if (isValid(section[name])) continue;
+        throw malformedNetlist(source, `The ${kind} "${name}" of module "${moduleName}" is malformed.`);
+      }
+    }
+  }
+  return document as unknown as YosysDocument;
+}
