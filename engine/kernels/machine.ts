@@ -70,7 +70,10 @@ export class Machine {
     return new Type(this.#memory.buffer, start, length);
   }
 
-  copy<View extends { set(values: ArrayLike<number>): void }>(Type: ArrayType<View>, values: ArrayLike<number>): View {
+  copy<View extends { set(values: ArrayLike<number>): void }>(
+    Type: ArrayType<View>,
+    values: ArrayLike<number>,
+  ): View {
     const view = this.allocate(Type, values.length);
     view.set(values);
     return view;
