@@ -28,20 +28,29 @@ const LARGEST_DEGREE = 40;
 
 /** Grid positions for a net that includes `home`: some of a box with the least half-perimeter. */
 function drawNet(home: number, side: number, random: Random): { positions: number[]; span: number } {
-  const degree = Math.min(LARGEST_DEGREE, side * side, 1 + Math.floor((1 - random.fraction()) ** (-1 / FANOUT_TAIL)));
+  const degree = Math.min(
+    LARGEST_DEGREE,
+    side * side,
+    1 + Math.floor((1 - random.fraction()) ** (-1 / FANOUT_TAIL)),
+  );
   const long = Math.ceil(Math.sqrt(degree));
   const short = Math.ceil(degree / long);
   const [width, height] = random.below(2) ? [long, short] : [short, long];
   const left = clamp((home % side) - random.below(width), 0, side - width);
   const bottom = clamp(Math.floor(home / side) - random.below(height), 0, side - height);
-  const box = Array.from({ length: width * height }, (_, at) => (bottom + Math.floor(at / width)) * side + left + (at % width));
+  const box = Array.from(
+    { length: width * height },
+    (_, at) => (bottom + Math.floor(at / width)) * side + left + (at % width),
+  );
   const others = box.filter((position) => position !== home);
   random.shuffle(others);
   return { positions: [home, ...others.slice(0, degree - 1)], span: width + height - 2 };
 }
 
 /** The number of cells is rounded to a square. */
-export function generateKnownOptimum(options: Pick<RowDesignOptions, 'cells' | 'seed' | 'name' | 'utilisation'>): KnownOptimum {
+export function generateKnownOptimum(
+  options: Pick<RowDesignOptions, 'cells' | 'seed' | 'name' | 'utilisation'>,
+): KnownOptimum {
   const { seed = 1, name = 'optimum', utilisation = DEFAULT_UTILISATION } = options;
   const random = new Random(seed);
   const side = Math.max(2, Math.round(Math.sqrt(options.cells)));
@@ -62,7 +71,8 @@ export function generateKnownOptimum(options: Pick<RowDesignOptions, 'cells' | '
   homes.forEach((home, net) => {
     const { positions, span } = drawNet(home, side, random);
     builder.addNet(`n${net}`);
-    for (const at of positions) builder.addPin(cellAt[at], NONE, at === home ? Direction.output : Direction.input);
+    for (const at of positions)
+      builder.addPin(cellAt[at], NONE, at === home ? Direction.output : Direction.input);
     optimalLength += span * ROW_HEIGHT;
   });
 

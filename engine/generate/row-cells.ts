@@ -29,7 +29,14 @@ const LARGEST_BANK = 4;
 const MACRO_AREA_RANGE = 6;
 
 function gate(name: string, width: number, inputs: number, share: number): CellType[] {
-  return Array<CellType>(share).fill({ name, kind: CellKind.logic, width, height: ROW_HEIGHT, inputs, outputs: 1 });
+  return Array<CellType>(share).fill({
+    name,
+    kind: CellKind.logic,
+    width,
+    height: ROW_HEIGHT,
+    inputs,
+    outputs: 1,
+  });
 }
 
 /** Each type is repeated by its share of a typical netlist. */
@@ -51,16 +58,27 @@ export const OUTPUT_PAD: CellType = { ...PAD, name: 'out', inputs: 1, outputs: 0
 
 export function macroType({ width, rows, bits }: MacroBank): CellType {
   const height = rows * ROW_HEIGHT;
-  return { name: `ram_${width}x${height}`, kind: CellKind.macro, width, height, inputs: bits + ADDRESS_BITS, outputs: bits };
+  return {
+    name: `ram_${width}x${height}`,
+    kind: CellKind.macro,
+    width,
+    height,
+    inputs: bits + ADDRESS_BITS,
+    outputs: bits,
+  };
 }
 
 /** Banks of `count` macros in all, which together cover about `area`. */
 export function planMacros(top: Module, count: number, area: number, random: Random): MacroBank[] {
   const leaves = leavesOf(top);
   const drafts = [];
-  for (let left = count; left > 0; ) {
+  for (let left = count; left > 0;) {
     const size = Math.min(left, 1 + random.below(LARGEST_BANK));
-    drafts.push({ size, weight: MACRO_AREA_RANGE ** random.fraction(), leaf: leaves[random.below(leaves.length)] });
+    drafts.push({
+      size,
+      weight: MACRO_AREA_RANGE ** random.fraction(),
+      leaf: leaves[random.below(leaves.length)],
+    });
     left -= size;
   }
   const totalWeight = drafts.reduce((sum, { size, weight }) => sum + size * weight, 0);

@@ -15,9 +15,21 @@ export interface CoreSize {
 }
 
 /** An empty core of plain rows at the origin, with a margin around it, and nothing fixed. */
-export function designOnRows(name: string, netlist: Netlist, { rowCount, siteCount }: CoreSize, margin: number): Design {
+export function designOnRows(
+  name: string,
+  netlist: Netlist,
+  { rowCount, siteCount }: CoreSize,
+  margin: number,
+): Design {
   const rows = Array.from({ length: rowCount }, (_, row): Row => {
-    return { x: margin, y: margin + row * ROW_HEIGHT, height: ROW_HEIGHT, siteWidth: 1, siteCount, orientation: row % 2 ? MIRROR_Y : 0 };
+    return {
+      x: margin,
+      y: margin + row * ROW_HEIGHT,
+      height: ROW_HEIGHT,
+      siteWidth: 1,
+      siteCount,
+      orientation: row % 2 ? MIRROR_Y : 0,
+    };
   });
   const fabric = rowFabric(netlist, {
     name,
@@ -28,5 +40,11 @@ export function designOnRows(name: string, netlist: Netlist, { rowCount, siteCou
     tracks: [],
     manufacturingGrid: 1,
   });
-  return { name, netlist, fabric, given: emptyPlacement(netlist.cellCount), fixed: new Uint8Array(netlist.cellCount) };
+  return {
+    name,
+    netlist,
+    fabric,
+    given: emptyPlacement(netlist.cellCount),
+    fixed: new Uint8Array(netlist.cellCount),
+  };
 }

@@ -6,7 +6,16 @@ import { NetlistBuilder } from '../model/netlist-builder.ts';
 import { CellKind, Direction, type Netlist } from '../model/netlist.ts';
 import { Random } from '../model/random.ts';
 import { allotCells, leavesOf, planModules, type Module, type ModulePlan } from './modules.ts';
-import { GATES, INPUT_PAD, macroType, MEAN_GATE_AREA, OUTPUT_PAD, planMacros, type CellType, type MacroBank } from './row-cells.ts';
+import {
+  GATES,
+  INPUT_PAD,
+  macroType,
+  MEAN_GATE_AREA,
+  OUTPUT_PAD,
+  planMacros,
+  type CellType,
+  type MacroBank,
+} from './row-cells.ts';
 import { ANY_MIRRORING, designOnRows, ROW_HEIGHT, type CoreSize } from './row-chip.ts';
 import { wireModules, type Wiring } from './wiring.ts';
 
@@ -88,12 +97,23 @@ function addPads(cells: Cells, count: number, random: Random): void {
   }
 }
 
-function addNets(builder: NetlistBuilder, types: readonly CellType[], { inputs, outputs, sinks }: Wiring): void {
+function addNets(
+  builder: NetlistBuilder,
+  types: readonly CellType[],
+  { inputs, outputs, sinks }: Wiring,
+): void {
   // A gate's pins run along its middle; a macro's along its lower edge. Offsets are whole or half units.
   const addPin = (cell: number, index: number, direction: Direction): void => {
     const type = types[cell];
-    const offsetX = Math.round((2 * type.width * (index + 0.5)) / (type.inputs + type.outputs) - type.width) / 2;
-    builder.addPin(cell, NONE, direction, offsetX + 0, type.kind === CellKind.macro ? 1 - type.height / 2 : 0);
+    const offsetX =
+      Math.round((2 * type.width * (index + 0.5)) / (type.inputs + type.outputs) - type.width) / 2;
+    builder.addPin(
+      cell,
+      NONE,
+      direction,
+      offsetX + 0,
+      type.kind === CellKind.macro ? 1 - type.height / 2 : 0,
+    );
   };
   for (let output = 0; output < outputs.cell.length; output++) {
     if (sinks.start[output] === sinks.start[output + 1]) continue;
@@ -111,7 +131,9 @@ function buildNetlist({ types, names }: Cells, wiring: Wiring | undefined): Netl
   const builder = new NetlistBuilder();
   const masters = new Map<string, number>();
   types.forEach((type, cell) => {
-    const master = masters.get(type.name) ?? builder.addMaster({ name: type.name, portNames: [], orientations: ANY_MIRRORING });
+    const master =
+      masters.get(type.name) ??
+      builder.addMaster({ name: type.name, portNames: [], orientations: ANY_MIRRORING });
     masters.set(type.name, master);
     builder.addCell(names[cell], master, type.kind, type.width, type.height);
   });
@@ -147,7 +169,13 @@ function fixPads({ netlist, fabric, given, fixed }: Design): void {
 
 /** A hierarchical design of gates, movable macros and fixed pads. The same options give the same design. */
 export function generateRowDesign(options: RowDesignOptions): Design {
-  const { cells: cellCount, seed = 1, name = 'generated', utilisation = DEFAULT_UTILISATION, connected = true } = options;
+  const {
+    cells: cellCount,
+    seed = 1,
+    name = 'generated',
+    utilisation = DEFAULT_UTILISATION,
+    connected = true,
+  } = options;
   const random = new Random(seed);
   const top = allotCells(options.modules ?? planModules(cellCount, random), cellCount);
   const cells = drawGates(top, random);
@@ -158,7 +186,10 @@ export function generateRowDesign(options: RowDesignOptions): Design {
     inputs: Uint16Array.from(cells.types, (type) => type.inputs),
     outputs: Uint16Array.from(cells.types, (type) => type.outputs),
   };
-  const netlist = buildNetlist(cells, connected ? wireModules(top, terminals, random, options.rentExponent) : undefined);
+  const netlist = buildNetlist(
+    cells,
+    connected ? wireModules(top, terminals, random, options.rentExponent) : undefined,
+  );
   const design = designOnRows(name, netlist, sizeCore(cells.types, utilisation), PAD_RING_WIDTH);
   fixPads(design);
   return design;

@@ -68,7 +68,8 @@ class Wirer {
     this.outputs = endsOf(terminals.outputs);
     this.driver = new Int32Array(this.inputs.cell.length).fill(NONE);
     this.#lastSink = new Int32Array(this.outputs.cell.length).fill(NONE);
-    const popularity = (): number => Math.min(HIGHEST_POPULARITY, (1 - random.fraction()) ** (-1 / POPULARITY_TAIL));
+    const popularity = (): number =>
+      Math.min(HIGHEST_POPULARITY, (1 - random.fraction()) ** (-1 / POPULARITY_TAIL));
     this.#tickets = endsOf(new Uint16Array(this.outputs.cell.length).map(popularity));
     this.#depth = terminals.depth;
     this.#random = random;
