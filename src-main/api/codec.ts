@@ -94,7 +94,7 @@ export async function readFramed(
   let target = header;
   let filled = 0;
   for (let read = await reader.read(); !read.done; read = await reader.read()) {
-    for (let chunk = read.value; chunk.length > 0; ) {
+    for (let chunk = read.value; chunk.length > 0;) {
       const taken = Math.min(chunk.length, target.length - filled);
       target.set(chunk.subarray(0, taken), filled);
       chunk = chunk.subarray(taken);

@@ -2,7 +2,7 @@
 
 import type { CheckReport } from '../../engine/check/check.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
-import type { RunDiff } from '../../engine/diff/diff.ts';
+import type { RunDiff } from '../../engine/diff/types.ts';
 import type { ImportOptions } from '../../engine/formats/format.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import type { FabricFacts } from '../../engine/model/fabric.ts';
@@ -89,7 +89,13 @@ export interface Revision {
   readonly canRoute: boolean;
   readonly files: readonly string[];
   readonly options: ImportOptions;
-  readonly exporters: readonly { readonly name: string; readonly title: string; readonly extension: string }[];
+  readonly exporters: readonly {
+    readonly name: string;
+    readonly title: string;
+    readonly extension: string;
+  }[];
+  /** Those that `Settings.passes` may name. */
+  readonly passes: readonly { readonly name: string; readonly title: string }[];
   readonly messages: readonly Message[];
 }
 
@@ -201,12 +207,14 @@ export interface TimingReport {
 export interface Folder {
   readonly path: string;
   readonly parent?: string;
+  readonly home: string;
   /** Folders first. */
   readonly entries: readonly {
     readonly name: string;
     readonly path: string;
     readonly isFolder: boolean;
     readonly bytes: number;
+    readonly modifiedAt: string;
   }[];
 }
 
@@ -303,7 +311,8 @@ export interface Api {
 
   /** Under the run's own constraints. Undefined for a design without delays. `count` paths, 50 by default. */
   timing(input: { run: RunRef; count?: number; filter?: PathFilter }): Promise<TimingReport | undefined>;
-  diff(input: { before: RunRef; after: RunRef }): Promise<RunDiff>;
+  /** Across revisions, `match` gives for each cell of `after` its cell in `before`, or NONE. */
+  diff(input: { before: RunRef; after: RunRef }): Promise<{ diff: RunDiff; match?: Int32Array }>;
   /** Routes with nextpnr, and stores the frequencies and the bitstream with the run. */
   route(input: { run: number }): Promise<Routed>;
 

@@ -1,0 +1,80 @@
+// Builds the parts whose sources changed: `node scripts/build.js [kernels] [main] [renderer]`.
+// It prints only to standard error, since npm runs it before commands whose output scripts read.
+
+import { createHash } from 'node:crypto';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { onSupportedNode } from '../src-main/cli/runtime.js';
+
+const KERNELS = 'engine/kernels/kernels.wasm';
+
+async function buildKernels() {
+  const { main } = await import('assemblyscript/asc');
+  const config = ['--config', 'engine/kernels/assembly/asconfig.json'];
+  const { error } = await main(config, { stdout: process.stderr, stderr: process.stderr });
+  if (error) throw error;
+}
+
+async function bundle(options) {
+  const { build } = await import('vite');
+  await build({ logLevel: 'error', ...options });
+}
+
+async function buildMain() {
+  await bundle({ configFile: 'src-main/vite.config.js' });
+  copyFileSync(KERNELS, 'dist/main/kernels.wasm');
+}
+
+const PARTS = {
+  kernels: { sources: ['engine/kernels/assembly'], product: KERNELS, build: buildKernels },
+  main: {
+    sources: ['engine', 'src-main', 'resources/devices'],
+    product: 'dist/main/cli.js',
+    build: buildMain,
+  },
+  renderer: {
+    sources: ['engine', 'src-main/api', 'src-renderer'],
+    product: 'dist/renderer/index.html',
+    build: () => bundle({ root: 'src-renderer', build: { license: { fileName: 'LICENSES.md' } } }),
+  },
+};
+
+function fingerprint(folders) {
+  const hash = createHash('sha256').update(readFileSync('package.json'));
+  for (const folder of folders.filter(existsSync)) {
+    for (const name of readdirSync(folder, { recursive: true }).sort()) {
+      const path = join(folder, name);
+      if (!name.includes('node_modules') && statSync(path).isFile())
+        hash.update(path).update(readFileSync(path));
+    }
+  }
+  return hash.digest('hex');
+}
+
+async function buildIfChanged(name) {
+  const { sources, product, build } = PARTS[name];
+  const stamp = `dist/${name}.stamp`;
+  const current = fingerprint(sources);
+  if (existsSync(product) && existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return;
+  console.error(`Building ${name}`);
+  await build();
+  mkdirSync('dist', { recursive: true });
+  writeFileSync(stamp, current);
+}
+
+if (onSupportedNode(import.meta.url)) {
+  process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+  const wanted = process.argv.slice(2);
+  for (const name of Object.keys(PARTS)) {
+    if (wanted.length === 0 || wanted.includes(name)) await buildIfChanged(name);
+  }
+}

@@ -1,0 +1,68 @@
+import type { z } from 'zod';
+import type { ImportOptions } from '../../engine/formats/format.ts';
+import { InputError } from '../../engine/model/messages.ts';
+import { settingsSchema, type Settings } from '../../engine/place/settings.ts';
+import type { FileInput } from '../api/contract.ts';
+import { importOptionsSchema } from '../store/import-options.ts';
+import { IMPORT_FLAGS, optionOf, PLACE_FLAGS, REFINE_FLAGS, UPDATE_FLAGS, type Flag } from './flags.ts';
+
+/** What the commands share of their parsed options. The flags of flags.ts are among them too. */
+export interface Options {
+  readonly constraints?: readonly string[];
+  readonly from?: string;
+  readonly refine?: boolean;
+  readonly threads?: number;
+  readonly format?: string;
+  readonly json?: boolean;
+  readonly quiet?: boolean;
+}
+
+export function usageError(text: string, remedy: string): InputError {
+  return new InputError({ code: 'usage', text, remedy });
+}
+
+export const filesAt = (paths: readonly string[] = []): FileInput[] => paths.map((path) => ({ path }));
+
+const valueOf = (flag: Flag, options: object): unknown =>
+  Reflect.get(options, optionOf(flag).attributeName());
+const nameOf = (flag: Flag): string => flag.syntax.split(' ')[0];
+
+type Tree = Record<string, unknown>;
+
+function gather<Value>(
+  flags: readonly Flag[],
+  options: object,
+  schema: z.ZodType<Value>,
+  start: Tree = {},
+): Value {
+  for (const flag of flags) {
+    const value = valueOf(flag, options);
+    if (value === undefined) continue;
+    const holder = flag.field.slice(0, -1).reduce((tree, key) => (tree[key] ??= {}) as Tree, start);
+    holder[flag.field[flag.field.length - 1]] = value;
+  }
+  const parsed = schema.safeParse(start);
+  if (parsed.success) return parsed.data;
+  const [{ path, message }] = parsed.error.issues;
+  const culprit = flags.find(({ field }) => field.every((key, depth) => key === path[depth]));
+  throw usageError(`${culprit ? nameOf(culprit) : path.join('.')}: ${message}.`, 'See --help.');
+}
+
+function refuseWithout(needed: string, flags: readonly Flag[], options: object): void {
+  const given = flags.find((flag) => valueOf(flag, options) !== undefined);
+  if (given) throw usageError(`${nameOf(given)} has no effect without ${needed}.`, `Add ${needed}.`);
+}
+
+export function importOptionsFrom(options: object): ImportOptions {
+  return gather(IMPORT_FLAGS, options, importOptionsSchema);
+}
+
+export function settingsFrom(options: Options): Settings {
+  if (options.refine && options.from === undefined) {
+    throw usageError('--refine improves an earlier placement.', 'Give that with --from.');
+  }
+  if (options.from === undefined) refuseWithout('--from', UPDATE_FLAGS, options);
+  if (!options.refine) refuseWithout('--refine', REFINE_FLAGS, options);
+  const flags = [...PLACE_FLAGS, ...UPDATE_FLAGS, ...REFINE_FLAGS];
+  return gather(flags, options, settingsSchema, options.refine ? { refine: {} } : {});
+}

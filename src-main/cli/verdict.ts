@@ -1,0 +1,66 @@
+import type { ClockSummary } from '../../engine/timing/timer.ts';
+import type { Metrics } from '../api/contract.ts';
+import type { Placed } from '../jobs/operations.ts';
+import { figure, table, type Terminal } from './terminal.ts';
+
+/** With timing at the top level, as scripts expect it. */
+export function metricsAsJson({ timing, ...metrics }: Metrics): object {
+  return { ...metrics, ...timing };
+}
+
+export function clockTable(clocks: readonly ClockSummary[]): string {
+  const rows = clocks.map(({ name, periodNs, fmaxMhz, wns, tns, failing, endpoints }) => [
+    name,
+    figure(periodNs, 3),
+    figure(fmaxMhz, 2),
+    ...(periodNs === undefined ? ['-', '-', '-'] : [figure(wns, 3), figure(tns, 3), figure(failing)]),
+    figure(endpoints),
+  ]);
+  return table([
+    ['Clock', 'Period ns', 'Estimated MHz', 'WNS ns', 'TNS ns', 'Failing', 'Endpoints'],
+    ...rows,
+  ]);
+}
+
+function asText({ result, metrics }: Placed, unit: string, label: string): string {
+  const { legal, hpwl, moved, seconds, timing } = metrics;
+  const { constraints } = result.check;
+  const broken = constraints.filter(({ met }) => !met);
+  const facts = [
+    legal ? 'legal' : 'NOT LEGAL',
+    `wirelength ${figure(hpwl)} ${unit}`.trim(),
+    moved !== undefined && `${figure(moved)} of ${figure(result.placement.x.length)} cells moved`,
+    `${figure(seconds, 2)} s`,
+  ];
+  const lines = [
+    `${label}: ${facts.filter(Boolean).join(', ')}`,
+    constraints.length > 0 &&
+      `Constraints: ${constraints.length - broken.length} met, ${broken.length} broken`,
+    ...broken.map(({ kind, name, hard, detail }) => `  ${hard ? '' : 'soft '}${kind} ${name}: ${detail}`),
+    timing && timing.clocks.length > 0 && clockTable(timing.clocks),
+  ];
+  return lines.filter(Boolean).join('\n');
+}
+
+/** Prints how a placement fares, and sets the exit code by it. */
+export function printVerdict(
+  terminal: Terminal,
+  placed: Placed,
+  { label, unit, ...more }: { label: string; unit: string; run?: number },
+): void {
+  const { placement, check, messages, passes, figures } = placed.result;
+  terminal.messages([...messages, ...check.faults]);
+  const cells = placement.x.length;
+  const json = {
+    ...more,
+    ...check,
+    ...metricsAsJson(placed.metrics),
+    unit,
+    cells,
+    passes,
+    figures,
+    messages,
+  };
+  terminal.result(json, asText(placed, unit, label));
+  if (!check.legal) process.exitCode = 1;
+}

@@ -1,0 +1,127 @@
+// What the command line does directly and a worker does for the workbench.
+
+import { checkPlacement, type CheckReport } from '../../engine/check/check.ts';
+import { resolveConstraints } from '../../engine/constraints/resolve.ts';
+import type { Constraints } from '../../engine/constraints/schema.ts';
+import type { Imported, ImportOptions } from '../../engine/formats/format.ts';
+import { isConstraintsFile, readConstraints, readDesign, readPlacement } from '../../engine/formats/read.ts';
+import type { Source } from '../../engine/formats/text/source.ts';
+import type { Design } from '../../engine/model/design.ts';
+import type { Message } from '../../engine/model/messages.ts';
+import { UNWATCHED, type Monitor, type Progress } from '../../engine/model/monitor.ts';
+import { copyPosition, isPlaced, type Placement } from '../../engine/model/placement.ts';
+import { runPlacement, type RunRequest } from '../../engine/place/run.ts';
+import type { Timer } from '../../engine/timing/timer.ts';
+import type { FileInput, Metrics, RunResult } from '../api/contract.ts';
+import { loadFile, loadInputs, type LoadedFile } from './inputs.ts';
+
+const MAX_TRACE_POINTS = 400;
+
+export interface ImportRequest {
+  readonly files: readonly FileInput[];
+  readonly constraintFiles?: readonly FileInput[];
+  readonly options: ImportOptions;
+}
+
+export interface ToolWatch {
+  log(line: string): void;
+  readonly signal?: AbortSignal;
+}
+
+export interface Placed {
+  readonly result: RunResult;
+  readonly metrics: Metrics;
+}
+
+/** `given` are the user's files. `sources` are what the design is read from, after any synthesis. */
+export async function importDesign(
+  { files, constraintFiles = [], options }: ImportRequest,
+  watch: ToolWatch,
+): Promise<Imported & { given: LoadedFile[]; sources: readonly Source[] }> {
+  const constraintSources = constraintFiles.map(loadFile);
+  // Packing needs the pin constraints, so they go along with the design. The rest are refused as constraints.
+  const given = [...loadInputs(files), ...constraintSources.filter(isConstraintsFile)];
+  const sources = given;
+  const imported = await readDesign(sources, options);
+  const unknown = constraintSources.filter((source) => !given.includes(source));
+  await readConstraints(unknown, imported.design, imported.constraints);
+  return { ...imported, given, sources };
+}
+
+/** A file need not repeat the positions that the design's sources fix. */
+export async function loadPlacement(file: FileInput, design: Design): ReturnType<typeof readPlacement> {
+  const { placement, messages } = await readPlacement(loadFile(file), design);
+  design.fixed.forEach((fixed, cell) => {
+    if (fixed && !isPlaced(placement, cell)) copyPosition(design.given, placement, cell);
+  });
+  return { placement, messages };
+}
+
+export async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
+  if (!design.fabric.delays) return undefined;
+  return (await import('../../engine/timing/create-timer.ts')).createTimer(design, constraints);
+}
+
+/** Cells that `before` had placed and that `after` has elsewhere. */
+export function countMoved(before: Placement, after: Placement): number {
+  let moved = 0;
+  for (let cell = 0; cell < before.x.length; cell++) {
+    const same =
+      before.x[cell] === after.x[cell] &&
+      before.y[cell] === after.y[cell] &&
+      before.slot[cell] === after.slot[cell] &&
+      before.orientation[cell] === after.orientation[cell];
+    if (!same && isPlaced(before, cell)) moved++;
+  }
+  return moved;
+}
+
+const secondsSince = (started: number): number => (performance.now() - started) / 1000;
+
+function thinned<Item>(items: readonly Item[]): Item[] {
+  const step = Math.ceil(items.length / MAX_TRACE_POINTS);
+  return items.filter((_, index) => (items.length - 1 - index) % step === 0);
+}
+
+export async function place(request: RunRequest): Promise<Placed> {
+  const started = performance.now();
+  const watcher = request.monitor ?? UNWATCHED;
+  const trace: Progress[] = [];
+  const monitor: Monitor = {
+    cancelled: () => watcher.cancelled(),
+    progress(progress, frame) {
+      if (progress.hpwl !== undefined) trace.push(progress);
+      watcher.progress(progress, frame);
+    },
+  };
+  const { timing, ...outcome } = await runPlacement({ ...request, monitor });
+  const { legal, hpwl } = outcome.check;
+  const moved = request.from && countMoved(request.from, outcome.placement);
+  return {
+    result: { ...outcome, trace: thinned(trace) },
+    metrics: { legal, hpwl, seconds: secondsSince(started), timing, moved },
+  };
+}
+
+/** Checks and times a placement that was made elsewhere. A constraint that names nothing makes it illegal. */
+export async function assess(
+  design: Design,
+  constraints: Constraints,
+  { placement, messages }: { placement: Placement; messages: readonly Message[] },
+  halo?: number,
+): Promise<Placed> {
+  const started = performance.now();
+  const resolved = resolveConstraints(design, constraints, halo);
+  const errors = resolved.messages.filter(({ severity }) => severity === 'error');
+  const warnings = resolved.messages.filter(({ severity }) => severity !== 'error');
+  const report = checkPlacement(design, resolved.floorplan, placement);
+  const legal = report.legal && errors.length === 0;
+  const check: CheckReport = { ...report, legal, faults: [...errors, ...report.faults] };
+  const timer = await timerFor(design, constraints);
+  timer?.analyse(placement);
+  const allMessages = [...messages, ...warnings, ...(timer?.messages ?? [])];
+  return {
+    result: { placement, check, messages: allMessages, passes: [], figures: {}, trace: [] },
+    metrics: { legal, hpwl: check.hpwl, seconds: secondsSince(started), timing: timer?.summary() },
+  };
+}

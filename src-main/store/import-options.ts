@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import type { ImportOptions } from '../../engine/formats/format.ts';
+
+const name = z.string().min(1).max(1000).optional();
+
+export const importOptionsSchema = z.strictObject({
+  top: name,
+  device: name,
+  package: name,
+  dieSize: z.tuple([z.number().positive(), z.number().positive()]).readonly().optional(),
+  utilisation: z.number().gt(0).max(1).optional(),
+  aspectRatio: z.number().positive().optional(),
+}) satisfies z.ZodType<ImportOptions>;
