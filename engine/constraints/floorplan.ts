@@ -13,6 +13,20 @@ export interface Enclosure {
   readonly soft: boolean;
 }
 
+/** A pin with its cells found: one cell, or all of a rigid group. */
+export interface Pinned {
+  readonly name: string;
+  readonly cells: Int32Array;
+  /** What the pin leaves open has a default in `lockedAt`, but any value meets it. */
+  readonly anyOrientation: boolean;
+  readonly anySlot: boolean;
+}
+
+export interface NamedArea {
+  readonly name: string;
+  readonly area: Area;
+}
+
 /** The cells that share one set of hard constraints, and where they may lie. */
 export interface Zone {
   /** Inside all their hard enclosures; outside the exclusive regions of others and the hard keep-outs. */
@@ -31,11 +45,17 @@ export interface Floorplan {
   readonly locked: Uint8Array;
   /** Where the locked cells stand. All others are unplaced. */
   readonly lockedAt: Placement;
-  /** Room that no movable cell may enter, around macros whether locked or not. */
+  readonly pins: readonly Pinned[];
+  /**
+   * Room that no movable cell may enter, around macros whether locked or not. On a site fabric only locked
+   * cells have halos, and the zones already leave them out.
+   */
   readonly halos: ReadonlyMap<CellId, Margins>;
   readonly enclosures: readonly Enclosure[];
+  /** The hard keep-outs by name, and all their rectangles. */
+  readonly barriers: readonly NamedArea[];
   readonly keepouts: readonly Rect[];
-  readonly densityCaps: readonly { readonly area: Area; readonly maxDensity: number }[];
+  readonly densityCaps: readonly (NamedArea & { readonly maxDensity: number })[];
   /** Zone 0 holds the cells of no hard enclosure. With no constraints it is the core. */
   readonly zones: readonly Zone[];
   readonly cellZone: Int32Array;

@@ -3,22 +3,29 @@ import { ORIENTATIONS } from '../model/orientation.ts';
 
 const coordinate = z.int32();
 const distance = z.int32().nonnegative();
-const names = z.array(z.string().min(1)).describe('Names, or patterns in which * stands for any text');
+const names = z
+  .array(z.string().min(1))
+  .describe('Names, or patterns in which * stands for any text and \\* for a star');
 
 export const rectSchema = z
   .tuple([coordinate, coordinate, coordinate, coordinate])
   .readonly()
-  .refine(([x0, y0, x1, y1]) => x0 < x1 && y0 < y1, 'a rectangle is [x0, y0, x1, y1] with x0 < x1 and y0 < y1');
+  .refine(
+    ([x0, y0, x1, y1]) => x0 < x1 && y0 < y1,
+    'a rectangle is [x0, y0, x1, y1] with x0 < x1 and y0 < y1',
+  );
 const rects = z.array(rectSchema);
 
-const halo = z.strictObject({ left: distance, bottom: distance, right: distance, top: distance });
+const halo = z
+  .strictObject({ left: distance, bottom: distance, right: distance, top: distance })
+  .describe('Room that no movable cell may enter, on each side as the macro lies on the die');
 
 const pin = z.strictObject({
-  cell: z.string().min(1),
-  x: coordinate,
+  cell: z.string().min(1).describe('Pinning one cell of a carry chain or cascade pins all of it'),
+  x: coordinate.describe('Of the lower-left corner, or of the site on an FPGA'),
   y: coordinate,
   orientation: z.enum(ORIENTATIONS).optional(),
-  slot: z.int().min(0).max(255).optional(),
+  slot: z.int().min(0).max(255).optional().describe('Within the site, on an FPGA'),
   halo: halo.optional(),
 });
 
@@ -26,39 +33,66 @@ const region = z.strictObject({
   name: z.string().min(1),
   rects: rects.min(1),
   cells: names.default([]),
-  modules: names.optional(),
-  exclusive: z.boolean().optional(),
-  soft: z.boolean().optional(),
-  parent: z.string().optional(),
+  modules: names.optional().describe('Module paths or patterns. All cells in and below them are members'),
+  exclusive: z.boolean().optional().describe('Other cells must stay out'),
+  soft: z.boolean().optional().describe('Members are drawn in, but may leave'),
+  parent: z.string().optional().describe('The region that this one nests in. Its members belong to both'),
 });
 
 const keepout = z.strictObject({
   name: z.string().optional(),
   rects: rects.min(1),
-  maxDensity: z.number().min(0).max(1).optional(),
+  maxDensity: z
+    .number()
+    .min(0)
+    .max(1)
+    .optional()
+    .describe('Caps the share that cells fill, in place of barring them'),
 });
 
 const clock = z.strictObject({
   name: z.string().min(1),
   net: z.string().min(1).optional(),
   port: z.string().min(1).optional(),
+  pins: names.optional().describe('Sources as cell/port. A clock with no net, port or pins is virtual'),
+  generated: z
+    .strictObject({
+      from: z.string().min(1).describe('The clock that this one is made from'),
+      divideBy: z.number().positive().optional(),
+      multiplyBy: z.number().positive().optional(),
+      invert: z.boolean().optional(),
+    })
+    .optional(),
   periodNs: z.number().positive().optional(),
-  waveformNs: z.tuple([z.number(), z.number()]).optional(),
+  waveformNs: z.tuple([z.number(), z.number()]).optional().describe('When it rises and when it falls'),
   uncertaintyNs: z.number().nonnegative().optional(),
-  /** Paths between clocks of different groups are not timed. */
-  group: z.string().optional(),
-  rects: rects.optional(),
+  latencyNs: z.number().optional(),
+  slewNs: z.number().nonnegative().optional(),
+  group: z.string().optional().describe('Paths between clocks of different groups are not timed'),
+  rects: rects.optional().describe('Where its loads must lie'),
 });
 
-const portDelay = z.strictObject({ ports: names, clock: z.string(), delayNs: z.number() });
+const edge = z.enum(['rise', 'fall']);
+const portDelay = z.strictObject({
+  ports: names,
+  clock: z.string(),
+  clockEdge: edge.optional(),
+  delayNs: z.number(),
+});
 
 const pathEnd = z.strictObject({
   clocks: names.optional(),
   cells: names.optional(),
   ports: names.optional(),
   pins: names.optional(),
+  nets: names.optional(),
 });
-const paths = { from: pathEnd.optional(), through: pathEnd.optional(), to: pathEnd.optional() };
+const paths = { from: pathEnd.optional(), through: z.array(pathEnd).optional(), to: pathEnd.optional() };
+const multicyclePath = z.strictObject({
+  ...paths,
+  cycles: z.int().positive(),
+  countedOn: z.enum(['launch', 'capture']).optional().describe('The clock whose periods are counted'),
+});
 
 export const constraintsSchema = z.strictObject({
   $schema: z.string().optional(),
@@ -73,7 +107,7 @@ export const constraintsSchema = z.strictObject({
   inputSlews: z.array(z.strictObject({ ports: names, slewNs: z.number().nonnegative() })).default([]),
   outputLoads: z.array(z.strictObject({ ports: names, loadPf: z.number().nonnegative() })).default([]),
   falsePaths: z.array(z.strictObject(paths)).default([]),
-  multicyclePaths: z.array(z.strictObject({ ...paths, cycles: z.int().positive() })).default([]),
+  multicyclePaths: z.array(multicyclePath).default([]),
   maxDelays: z.array(z.strictObject({ ...paths, delayNs: z.number() })).default([]),
 });
 

@@ -1,0 +1,34 @@
+import { BoxIndex } from '../model/box-index.ts';
+import type { DesignFacts } from '../model/design.ts';
+import { areaOf, grown, type Rect } from '../model/geometry.ts';
+import type { CellId } from '../model/ids.ts';
+import { CellKind } from '../model/netlist.ts';
+import { cellBox } from '../model/placement.ts';
+import type { Floorplan } from './floorplan.ts';
+
+/** A locked cell that takes room. */
+export interface Obstacle {
+  readonly cell: CellId;
+  readonly body: Rect;
+  /** The body with its halo. */
+  readonly box: Rect;
+}
+
+const indexes = new WeakMap<Floorplan, BoxIndex<Obstacle>>();
+
+/** The locked cells, by position. On a site fabric halos are left to the zones. */
+export function obstaclesOf({ netlist, fabric }: DesignFacts, floorplan: Floorplan): BoxIndex<Obstacle> {
+  const known = indexes.get(floorplan);
+  if (known) return known;
+  const obstacles: Obstacle[] = [];
+  for (let cell = floorplan.locked.indexOf(1); cell >= 0; cell = floorplan.locked.indexOf(1, cell + 1)) {
+    const body = cellBox(netlist, floorplan.lockedAt, cell);
+    if (netlist.cellKind[cell] === CellKind.overlay || areaOf(body) === 0) continue;
+    const halo = fabric.device.layout.type === 'rows' ? floorplan.halos.get(cell) : undefined;
+    obstacles.push({ cell, body, box: halo ? grown(body, halo) : body });
+  }
+  const index = new BoxIndex<Obstacle>(fabric.device.die, obstacles.length);
+  for (const obstacle of obstacles) index.add(obstacle);
+  indexes.set(floorplan, index);
+  return index;
+}

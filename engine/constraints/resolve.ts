@@ -1,0 +1,79 @@
+import { intersectAreas, subtractArea, unionOf, type Area } from '../model/area.ts';
+import type { DesignFacts } from '../model/design.ts';
+import { grown, type Rect } from '../model/geometry.ts';
+import type { Message } from '../model/messages.ts';
+import { footprintOf } from '../model/site-grid.ts';
+import type { Enclosure, Floorplan } from './floorplan.ts';
+import { resolveEnclosures } from './resolve-enclosures.ts';
+import { resolvePins } from './resolve-pins.ts';
+import type { Constraints } from './schema.ts';
+
+/** Splits the cells by the enclosures that bind them or admit them. `open` is where any cell may be. */
+function zonesOf(
+  cellCount: number,
+  enclosures: readonly Enclosure[],
+  open: Area,
+): Pick<Floorplan, 'zones' | 'cellZone'> {
+  const cellZone = new Int32Array(cellCount);
+  const memberships: number[][] = [[]];
+  enclosures.forEach(({ cells, soft, exclusive }, index) => {
+    if (soft && !exclusive) return;
+    const split = new Int32Array(memberships.length);
+    for (const cell of cells) {
+      const zone = cellZone[cell];
+      split[zone] ||= memberships.push([...memberships[zone], index]) - 1;
+      cellZone[cell] = split[zone];
+    }
+  });
+
+  const renumbered = new Int32Array(memberships.length);
+  const used = [memberships[0]];
+  for (let cell = 0; cell < cellCount; cell++) {
+    const zone = cellZone[cell];
+    if (zone > 0) cellZone[cell] = renumbered[zone] ||= used.push(memberships[zone]) - 1;
+  }
+  const zones = used.map((membership) => {
+    const hard = membership.filter((index) => !enclosures[index].soft);
+    const inside = hard.reduce((area, index) => intersectAreas(area, enclosures[index].area), open);
+    const closed = enclosures.flatMap(({ exclusive, area }, index) =>
+      exclusive && !membership.includes(index) ? area : [],
+    );
+    return { area: subtractArea(inside, closed), enclosures: hard };
+  });
+  return { zones, cellZone };
+}
+
+/**
+ * Turns names into ids and constraints into zones. It never throws: a constraint that cannot be resolved is
+ * left out, with an error among the messages. `defaultHalo` is for macros on rows that have no halo of their own.
+ */
+export function resolveConstraints(
+  design: DesignFacts,
+  constraints: Constraints,
+  defaultHalo = 0,
+): { floorplan: Floorplan; messages: Message[] } {
+  const { core, layout } = design.fabric.device;
+  const messages: Message[] = [];
+  const locks = resolvePins(design, constraints, defaultHalo, messages);
+  const enclosures = resolveEnclosures(design, constraints, messages);
+
+  const named = constraints.keepouts.map(({ name, rects, maxDensity }, index) => {
+    return { name: name ?? `keep-out ${index + 1}`, area: unionOf(rects), maxDensity };
+  });
+  const barriers = named.filter(({ maxDensity }) => maxDensity === undefined);
+  const densityCaps = named.flatMap(({ name, area, maxDensity }) =>
+    maxDensity === undefined ? [] : { name, area, maxDensity },
+  );
+  const keepouts = barriers.flatMap(({ area }) => area);
+
+  const siteHalos: Rect[] =
+    layout.type === 'sites'
+      ? [...locks.halos].map(([cell, halo]) => grown(footprintOf(design, locks.lockedAt, cell), halo))
+      : [];
+  const zoning = zonesOf(
+    design.netlist.cellCount,
+    enclosures,
+    subtractArea([core], [...keepouts, ...siteHalos]),
+  );
+  return { floorplan: { ...locks, enclosures, barriers, keepouts, densityCaps, ...zoning }, messages };
+}

@@ -1,0 +1,43 @@
+import type { DesignFacts } from './design.ts';
+import { contains, type Rect } from './geometry.ts';
+import type { CellId } from './ids.ts';
+import { CellKind, masterOf } from './netlist.ts';
+import { MIRROR_Y, ORIENTATIONS, SWAP_AXES } from './orientation.ts';
+import { MAX_ROWS_ON_SITES, type RowIndex } from './row-index.ts';
+
+/** What can be wrong with a position on rows, by message code. Each follows the cell's name. */
+export const ROW_FAULTS = {
+  'outside-die': 'lies outside the die',
+  'outside-rows': 'does not lie wholly on rows',
+  'off-site': 'does not start on a site',
+  'upside-down': 'is the wrong way up for the power rails of its row',
+  orientation: 'has an orientation that its type does not allow',
+} as const;
+
+/** The rule that a cell breaks by standing there, whatever its neighbours. */
+export function rowFault(
+  design: DesignFacts,
+  rows: RowIndex,
+  cell: CellId,
+  box: Rect,
+  orientation: number,
+): keyof typeof ROW_FAULTS | undefined {
+  const { netlist, fabric, fixed } = design;
+  const kind = netlist.cellKind[cell];
+  // Rows are often cut away around a block that the source files fix.
+  if (kind === CellKind.port || kind === CellKind.overlay || (fixed[cell] && kind === CellKind.macro)) {
+    return contains(fabric.device.die, box) ? undefined : 'outside-die';
+  }
+  const row = rows.rowUnder(box);
+  if (!row) return 'outside-rows';
+  const height = box[3] - box[1];
+  const onSites = height <= MAX_ROWS_ON_SITES * rows.rowHeight;
+  if (onSites && (box[1] !== row.y || (box[0] - row.x) % row.siteWidth !== 0)) return 'off-site';
+  const { layout } = fabric.device;
+  if (layout.type === 'rows' && layout.railsMatter && height === row.height) {
+    if (orientation & SWAP_AXES) return 'orientation';
+    return (orientation ^ row.orientation) & MIRROR_Y ? 'upside-down' : undefined;
+  }
+  const allowed = masterOf(netlist, cell).orientations | (kind === CellKind.logic ? 0b1111 : 1);
+  return orientation < ORIENTATIONS.length && allowed & (1 << orientation) ? undefined : 'orientation';
+}
