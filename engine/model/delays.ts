@@ -14,8 +14,11 @@ export type ArcValue = number | { readonly rise?: DelayTable; readonly fall?: De
 
 /** A timing arc between two ports of a cell, as indices into its master's `portNames`. */
 export interface CellArc {
-  /** `through` is combinational. For `launch` and `setup`, `from` is the clock port. */
-  readonly kind: 'through' | 'launch' | 'setup';
+  /**
+   * `through` is combinational, and passes clocks on. For `launch` and `setup`, `from` is the clock port.
+   * `derive` makes a new clock at `to` from the one at `from`, as a PLL does, and carries no data.
+   */
+  readonly kind: 'through' | 'launch' | 'setup' | 'derive';
   readonly from: number;
   readonly to: number;
   readonly delay: ArcValue;
@@ -24,6 +27,8 @@ export interface CellArc {
   readonly sense?: 'positive' | 'negative' | 'either';
   /** For `launch` and `setup`: the active edge of the clock. Rising by default. */
   readonly clockEdge?: 'rise' | 'fall';
+  /** For `derive`: the frequency at `to` over that at `from`. */
+  readonly frequencyRatio?: number;
 }
 
 /** Programmable routing: a connection's delay follows from the sites at its ends. */

@@ -5,7 +5,7 @@ import type { Placement } from '../model/placement.ts';
 
 export interface ClockSummary {
   readonly name: string;
-  /** Absent for a clock without a period, whose frequency is maximised. */
+  /** Absent for a free clock, whose frequency is maximised. Its slacks count from the period it reaches. */
   readonly periodNs?: number;
   /** The highest frequency at which its own paths meet setup. Absent if it has none. */
   readonly fmaxMhz?: number;
@@ -34,6 +34,7 @@ export interface TimingPath {
   readonly launchClock: string;
   readonly captureClock: string;
   readonly slack: number;
+  /** Like each hop's arrival, counted from the launching edge. */
   readonly required: number;
   readonly hops: readonly PathHop[];
 }
@@ -55,16 +56,21 @@ export interface Timer {
   readonly slack: Float64Array;
   /** For a sink pin, of the connection into it: 1 on the worst path, falling to 0 with slack. */
   readonly criticality: Float32Array;
-  /** For a sink pin, the delay of the connection into it. */
+  /** For a sink pin that a timed signal reaches, the delay of the connection into it. */
   readonly wireDelay: Float64Array;
 
   /** Times a placement from nothing. */
   analyse(placement: Placement): void;
   /** Times cell centres in design units, during global placement. */
-  analyseCentres(x: Float32Array, y: Float32Array): void;
+  analyseCentres(x: Float32Array, y: Float32Array, orientation?: Uint8Array): void;
   /** Gives what `analyse` would, when only these cells moved since the last analysis. */
   update(placement: Placement, moved: Iterable<CellId>): void;
 
+  /**
+   * What to minimise, in ns: the periods that the free clocks reach, less the worst slack of all other paths.
+   * Unlike `wns`, it can be compared between placements whether or not clocks have periods.
+   */
+  shortfall(): number;
   summary(): TimingSummary;
   /** The worst path to each of the `count` worst endpoints, worst first. */
   worstPaths(count: number, filter?: PathFilter): TimingPath[];

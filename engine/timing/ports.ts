@@ -1,0 +1,79 @@
+// Where paths enter and leave the chip, and what the constraints say of the world outside.
+import type { Constraints } from '../constraints/schema.ts';
+import type { PinId } from '../model/ids.ts';
+import { CellKind } from '../model/netlist.ts';
+import type { Clock, Clocking } from './clocks.ts';
+import type { ObjectFinder } from './objects.ts';
+import { membersOf, type PinGraph } from './pin-graph.ts';
+
+/** A register outside the chip, `delay` ns from the port. */
+export interface PortDelay {
+  readonly clock: number;
+  readonly edge: number;
+  readonly delay: number;
+}
+
+/** By the pin of a port cell. A port that no constraint names has an empty list. */
+export type PortDelays = ReadonlyMap<PinId, readonly PortDelay[]>;
+
+export interface Ports {
+  readonly inputs: PortDelays;
+  readonly outputs: PortDelays;
+}
+
+/** The pins of port cells that face the logic, unless the cell holds a register for them. */
+function openPins(
+  { netlist, drives, arcs, arcsInto, arcsOutOf }: PinGraph,
+  { sources }: Clocking,
+): Record<keyof Ports, PinId[]> {
+  const inputs: PinId[] = [];
+  const outputs: PinId[] = [];
+  for (let pin = 0; pin < netlist.pinCount; pin++) {
+    if (netlist.cellKind[netlist.pinCell[pin]] !== CellKind.port || sources.has(pin)) continue;
+    if (membersOf(arcsInto, pin).some((arc) => arcs[arc].kind !== 'through')) continue;
+    if (drives[pin]) inputs.push(pin);
+    else if (membersOf(arcsOutOf, pin).length === 0) outputs.push(pin);
+  }
+  return { inputs, outputs };
+}
+
+function delaysAt(
+  pins: readonly PinId[],
+  given: Constraints['inputDelays'],
+  kind: string,
+  clocks: readonly Clock[],
+  finder: ObjectFinder,
+): PortDelays {
+  const delays = new Map(pins.map((pin): [PinId, PortDelay[]] => [pin, []]));
+  given.forEach(({ ports, clock: pattern, clockEdge, delayNs: delay }, index) => {
+    const title = `${kind} delay ${index + 1}`;
+    const edge = clockEdge === 'fall' ? 1 : 0;
+    for (const clock of finder.clocks(title, pattern, clocks)) {
+      for (const pin of finder.pinsOf(title, { ports })) {
+        const others = delays.get(pin)?.filter((other) => other.clock !== clock || other.edge !== edge);
+        if (others) delays.set(pin, [...others, { clock, edge, delay }]);
+      }
+    }
+  });
+  return delays;
+}
+
+export function resolvePorts(
+  graph: PinGraph,
+  clocking: Clocking,
+  constraints: Constraints,
+  finder: ObjectFinder,
+): Ports {
+  const { inputs, outputs } = openPins(graph, clocking);
+  return {
+    inputs: delaysAt(inputs, constraints.inputDelays, 'Input', clocking.clocks, finder),
+    outputs: delaysAt(outputs, constraints.outputDelays, 'Output', clocking.clocks, finder),
+  };
+}
+
+/** For a design with no clock at all: every path from an input to an output counts against clock 0. */
+export function portToPort({ inputs, outputs }: Ports): Ports {
+  const onClock = (ports: PortDelays): PortDelays =>
+    new Map([...ports.keys()].map((pin) => [pin, [{ clock: 0, edge: 0, delay: 0 }]]));
+  return { inputs: onClock(inputs), outputs: onClock(outputs) };
+}
