@@ -34,7 +34,7 @@ export function designOnRows(
   const fabric = rowFabric(netlist, {
     name,
     die: [0, 0, siteCount + 2 * margin, rowCount * ROW_HEIGHT + 2 * margin],
-    unit: { name: '', designUnits: 1 },
+    unit: { name: 'units', designUnits: 1 },
     rows,
     railsMatter: false,
     tracks: [],

@@ -39,7 +39,8 @@ export function drawConstraints({ regions, keepouts, clocks }: Constraints, shee
       name && pixels.length > 0
         ? drawTab(name, pixels[0], stroke, stroke === INK.clock ? 'bottom' : 'top')
         : '';
-    return boxes(pixels, { fill: 'none', stroke, 'stroke-width': 1.6, ...style }) + tab;
+    const underlay = boxes(pixels, { fill: 'none', stroke: INK.paper, 'stroke-width': 3.6, opacity: 0.8 });
+    return underlay + boxes(pixels, { fill: 'none', stroke, 'stroke-width': 1.6, ...style }) + tab;
   };
   return [
     tag('defs', {}, HATCHING),

@@ -1,0 +1,142 @@
+// A displacement made coarse enough to see: bundled arrows and a heat map.
+
+import { interpolateYlOrRd } from 'd3-scale-chromatic';
+import type { Device } from '../model/device.ts';
+import { clamp, containsPoint, heightOf, widthOf, type Point, type Rect } from '../model/geometry.ts';
+import { CellKind } from '../model/netlist.ts';
+import { cellBox, isPlaced } from '../model/placement.ts';
+import { isMove } from './fates.ts';
+import { CELL_FATES, type Displacement, type PlacedDesign } from './types.ts';
+
+/** The mean move of `cells` cells, in design units. */
+export interface Arrow {
+  readonly from: Point;
+  readonly to: Point;
+  readonly cells: number;
+  readonly isMacro: boolean;
+}
+
+export interface HeatBin {
+  readonly rect: Rect;
+  /** The mean distance that the cells now in it have come, kept ones included, over that of the hottest bin. */
+  readonly heat: number;
+}
+
+const MOST_ARROWS = 160;
+const MOST_MACRO_ARROWS = 40;
+/** Bundles join moves between the same two squares of a grid with about so many along the view. */
+const BUNDLES_ALONG_VIEW = 16;
+const CELLS_PER_HEAT_BIN = 6;
+const MOST_HEAT_BINS_ALONG = 96;
+
+function arrowOf(
+  { fromX, fromY, toX, toY }: Displacement,
+  entries: readonly number[],
+  isMacro: boolean,
+): Arrow {
+  const mean = (values: Float32Array): number =>
+    entries.reduce((sum, entry) => sum + values[entry], 0) / entries.length;
+  return {
+    from: { x: mean(fromX), y: mean(fromY) },
+    to: { x: mean(toX), y: mean(toY) },
+    cells: entries.length,
+    isMacro,
+  };
+}
+
+/** The moves that start or end in view. Macros keep their own; others are bundled if they are many. */
+export function arrowsIn(view: Rect, displacement: Displacement, cellKind: Uint8Array): Arrow[] {
+  const { cell, fromX, fromY, toX, toY, distance } = displacement;
+  const macros: number[] = [];
+  const others: number[] = [];
+  for (let entry = 0; entry < cell.length; entry++) {
+    const inView =
+      containsPoint(view, fromX[entry], fromY[entry]) || containsPoint(view, toX[entry], toY[entry]);
+    if (inView && distance[entry] > 0)
+      (cellKind[cell[entry]] === CellKind.macro ? macros : others).push(entry);
+  }
+  // A power of two, so that bundles hold still while the view pans.
+  const side = 2 ** Math.round(Math.log2(Math.max(widthOf(view), heightOf(view)) / BUNDLES_ALONG_VIEW));
+  const square = (x: number, y: number): number =>
+    ((Math.floor(x / side) & 0x7f) << 7) | (Math.floor(y / side) & 0x7f);
+  const bundles = Map.groupBy(others, (entry) =>
+    others.length <= MOST_ARROWS
+      ? entry
+      : (square(fromX[entry], fromY[entry]) << 14) | square(toX[entry], toY[entry]),
+  );
+  const weighed = Array.from(bundles.values(), (entries) => ({
+    entries,
+    weight: entries.reduce((sum, entry) => sum + Math.sqrt(distance[entry]), 0),
+  }));
+  weighed.sort((a, b) => b.weight - a.weight);
+  macros.sort((a, b) => distance[b] - distance[a]);
+  return [
+    ...weighed.slice(0, MOST_ARROWS).map(({ entries }) => arrowOf(displacement, entries, false)),
+    ...macros.slice(0, MOST_MACRO_ARROWS).map((entry) => arrowOf(displacement, [entry], true)),
+  ];
+}
+
+/** The outline of an arrow between two points in pixels, as SVG path data. Empty if it is too short to see. */
+export function arrowOutline({ cells, isMacro }: Arrow, from: Point, to: Point): string {
+  const length = Math.hypot(to.x - from.x, to.y - from.y);
+  if (length < 4) return '';
+  const shaft = isMacro ? 1.4 : Math.min(2, 0.35 + 0.2 * Math.log2(cells));
+  const head = Math.min(0.6 * length, 4 + 4 * shaft);
+  const [ux, uy] = [(to.x - from.x) / length, (to.y - from.y) / length];
+  const half = [
+    [length, shaft / 2],
+    [head, shaft],
+    [head, shaft + head * 0.3],
+  ];
+  const corners = [...half, [0, 0], ...half.map(([back, aside]) => [back, -aside]).reverse()];
+  return `M${corners.map(([back, aside]) => `${(to.x - back * ux - aside * uy).toFixed(1)} ${(to.y - back * uy + aside * ux).toFixed(1)}`).join('L')}z`;
+}
+
+/** Square on the screen, and whole sites on a site fabric. */
+function heatBinSize({ die, lengthWeight }: Device, cellCount: number): Point {
+  const [width, height] = [widthOf(die) * lengthWeight.x, heightOf(die) * lengthWeight.y];
+  const side = Math.max(
+    Math.sqrt((width * height * CELLS_PER_HEAT_BIN) / Math.max(1, cellCount)),
+    Math.max(width, height) / MOST_HEAT_BINS_ALONG,
+  );
+  return {
+    x: Math.max(1, Math.round(side / lengthWeight.x)),
+    y: Math.max(1, Math.round(side / lengthWeight.y)),
+  };
+}
+
+/** The bins in which something moved, and the hottest one's mean distance. Macros are left to the arrows. */
+export function heatMapOf(
+  { design, placement }: PlacedDesign,
+  displacement: Displacement,
+): { bins: HeatBin[]; peak: number } {
+  const { netlist, fabric } = design;
+  const { die } = fabric.device;
+  const size = heatBinSize(fabric.device, netlist.cellCount);
+  const [columns, rows] = [Math.ceil(widthOf(die) / size.x), Math.ceil(heightOf(die) / size.y)];
+  const moved = new Float32Array(netlist.cellCount);
+  displacement.cell.forEach((cell, entry) => {
+    if (isMove(CELL_FATES[displacement.fate[entry]])) moved[cell] = displacement.distance[entry];
+  });
+  const [sums, counts] = [new Float64Array(columns * rows), new Int32Array(columns * rows)];
+  for (let cell = 0; cell < netlist.cellCount; cell++) {
+    if (!isPlaced(placement, cell) || netlist.cellKind[cell] === CellKind.macro) continue;
+    const [x0, y0, x1, y1] = cellBox(netlist, placement, cell);
+    const column = clamp(Math.floor(((x0 + x1) / 2 - die[0]) / size.x), 0, columns - 1);
+    const bin = clamp(Math.floor(((y0 + y1) / 2 - die[1]) / size.y), 0, rows - 1) * columns + column;
+    sums[bin] += moved[cell];
+    counts[bin]++;
+  }
+  const means = Array.from(sums, (sum, bin) => sum / Math.max(1, counts[bin]));
+  const peak = Math.max(0, ...means);
+  const bins = means.flatMap((mean, bin): HeatBin[] => {
+    const [x, y] = [die[0] + (bin % columns) * size.x, die[1] + Math.floor(bin / columns) * size.y];
+    return mean > 0
+      ? [{ rect: [x, y, Math.min(die[2], x + size.x), Math.min(die[3], y + size.y)], heat: mean / peak }]
+      : [];
+  });
+  return { bins, peak };
+}
+
+/** The palest end of the scale is left out, since it would not show on white. */
+export const heatColour = (heat: number): string => interpolateYlOrRd(0.12 + 0.88 * heat);

@@ -1,0 +1,129 @@
+import { Buffer } from 'node:buffer';
+import { escapeMarkup, tag } from '../formats/picture/markup.ts';
+import { boxes, INK, type Sheet } from '../formats/picture/sheet.ts';
+import { drawPicture, type Picture } from '../formats/picture/svg.ts';
+import { formatFigure } from '../model/figures.ts';
+import { FATE_LOOKS } from './fates.ts';
+import { arrowOutline, arrowsIn, heatColour, heatMapOf } from './field.ts';
+import { diffTables, diffTitle, type DiffRow, type DiffTable } from './tables.ts';
+import { CELL_FATES, type Comparison, type DiffSide } from './types.ts';
+
+const PICTURE_PIXELS = 620;
+const HEAT_LEGEND_STEPS = [0, 0.25, 0.5, 0.75, 1];
+/** The report runs no script and fetches nothing. */
+const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
+const STYLE = `
+body { max-width: 1280px; margin: 0 auto; padding: 32px 24px; color: ${INK.text}; background: ${INK.paper};
+  font: 14px/1.5 Inter, system-ui, sans-serif; }
+h1 { margin: 0; font-size: 22px; font-weight: 600; }
+h2 { margin: 32px 0 0; font-size: 15px; font-weight: 600; }
+p { margin: 2px 0 8px; color: ${INK.muted}; }
+table { min-width: 50%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 24px 4px 0; border-bottom: 1px solid #e1e3e8; text-align: left; overflow-wrap: anywhere; }
+th { color: ${INK.muted}; font-weight: 500; }
+.numeric { text-align: right; white-space: nowrap; }
+.good { color: #16733f; }
+.error { color: #c0262d; }
+.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(460px, 1fr)); margin: 16px -24px 0; }
+img { width: 100%; }`;
+
+function movementPicture({ diff, displacement }: Comparison, { design }: DiffSide): Partial<Picture> {
+  const fateOf = new Uint8Array(design.netlist.cellCount);
+  displacement.cell.forEach((cell, entry) => {
+    if (CELL_FATES[displacement.fate[entry]] !== 'removed') fateOf[cell] = displacement.fate[entry];
+  });
+  const shown = CELL_FATES.filter((fate) => fate !== 'removed' && diff.cells.counts[fate] > 0);
+  const overlay = (sheet: Sheet): string => {
+    const outlines = arrowsIn(design.fabric.device.die, displacement, design.netlist.cellKind).map(
+      (arrow) => {
+        const [from, to] = [arrow.from, arrow.to].map(({ x, y }) => ({ x: sheet.x(x), y: sheet.y(y) }));
+        return arrowOutline(arrow, from, to);
+      },
+    );
+    return tag('path', { d: outlines.join(''), fill: INK.text, opacity: 0.8 });
+  };
+  return {
+    heading: {
+      title: 'Movement',
+      detail: 'Arrows lead from where cells were. A thick one stands for many cells.',
+    },
+    colouring: {
+      colourOf: (cell) => FATE_LOOKS[CELL_FATES[fateOf[cell]]].colour,
+      legend: shown.map((fate) => ({ name: FATE_LOOKS[fate].title, colour: FATE_LOOKS[fate].colour })),
+    },
+    overlay,
+  };
+}
+
+function heatPicture({ diff, displacement }: Comparison, after: DiffSide): Partial<Picture> {
+  const { bins, peak } = heatMapOf(after, displacement);
+  const legend = HEAT_LEGEND_STEPS.map((heat) => ({
+    name: formatFigure(heat * peak, diff.unit),
+    colour: heatColour(heat),
+  }));
+  return {
+    heading: { title: 'Displacement', detail: 'The mean distance that the cells in each square have come.' },
+    colouring: { colourOf: () => FATE_LOOKS.kept.colour, legend: peak > 0 ? legend : [] },
+    overlay: (sheet) =>
+      bins
+        .map(({ rect, heat }) => boxes([sheet.box(rect)], { fill: heatColour(heat), opacity: 0.88 }))
+        .join(''),
+  };
+}
+
+function image({ design, placement, constraints, label }: DiffSide, options: Partial<Picture> = {}): string {
+  const { heading = { title: label, detail: 'Cells are coloured by module.' } } = options;
+  const svg = drawPicture({
+    design,
+    placement,
+    constraints,
+    ...options,
+    heading,
+    longSidePixels: PICTURE_PIXELS,
+  });
+  return `<img alt="${escapeMarkup(heading.title)}" src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`;
+}
+
+function section({ title, summary, columns, rows }: DiffTable): string {
+  const line = (name: string, { texts, tone }: DiffRow): string => {
+    const classOf = (column: number): string =>
+      [columns[column].numeric && 'numeric', columns[column].toned && tone].filter(Boolean).join(' ');
+    return tag(
+      'tr',
+      {},
+      texts
+        .map((text, column) => tag(name, { class: classOf(column) || undefined }, escapeMarkup(text)))
+        .join(''),
+    );
+  };
+  const lines = [
+    line('th', { texts: columns.map((column) => column.title) }),
+    ...rows.map((row) => line('td', row)),
+  ];
+  return `<h2>${title}</h2>\n<p>${escapeMarkup(summary)}</p>\n${rows.length > 0 ? tag('table', {}, lines.join('\n')) : ''}`;
+}
+
+/** One file, with its pictures inside. */
+export function diffAsHtml(comparison: Comparison, before: DiffSide, after: DiffSide): string {
+  const title = escapeMarkup(diffTitle(comparison.diff));
+  const [metrics, inputs, ...details] = diffTables(comparison.diff).map(section);
+  const pictures = [
+    image(before),
+    image(after),
+    image(after, movementPicture(comparison, after)),
+    image(after, heatPicture(comparison, after)),
+  ];
+  return `<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta name="viewport" content="width=device-width">
+<title>${title}</title>
+<style>${STYLE}</style>
+<main>
+<h1>${title}</h1>
+${[metrics, inputs, tag('div', { class: 'pictures' }, pictures.join('\n')), ...details].join('\n')}
+</main>
+</html>
+`;
+}
