@@ -1,0 +1,54 @@
+<script lang="ts">
+  import { handleShortcut } from './commands/registry.ts';
+  import Empty from './controls/Empty.svelte';
+  import Dialogs from './dialogs/Dialogs.svelte';
+  import { mirrorNativeMenu } from './shell/native-menu.svelte.ts';
+  import Notices from './shell/Notices.svelte';
+  import StatusBar from './shell/StatusBar.svelte';
+  import TitleBar from './shell/TitleBar.svelte';
+  import Workspace from './shell/Workspace.svelte';
+  import { dialogs } from './state/dialogs.svelte.ts';
+  import { scene } from './state/scene.svelte.ts';
+  import { session } from './state/session.svelte.ts';
+  import { theme } from './state/theme.svelte.ts';
+  import Welcome from './welcome/Welcome.svelte';
+
+  $effect.pre(() => void theme.inks);
+  $effect(() => scene.follow());
+  mirrorNativeMenu();
+</script>
+
+<svelte:window onkeydown={handleShortcut} />
+<svelte:head><title>{session.project ? `${session.project.name} – ` : ''}Floorwright</title></svelte:head>
+
+<div class="window">
+  <TitleBar />
+  <main>
+    {#if scene.ready}
+      {#key session.projectKey}<Workspace />{/key}
+    {:else if session.project}
+      <Empty text="Opening {session.project.name}…" />
+    {:else if session.app}
+      <Welcome />
+    {:else if !session.connected}
+      <Empty text="Floorwright does not answer. Start it again and open the address that it prints." />
+    {/if}
+  </main>
+  <StatusBar />
+</div>
+
+<Dialogs />
+{#each dialogs.open as open (open)}<open.component {...open.props} />{/each}
+<Notices />
+
+<style>
+  .window {
+    display: grid;
+    grid-template: auto minmax(0, 1fr) auto / minmax(0, 1fr);
+    height: 100%;
+  }
+  main {
+    display: flex;
+    flex-direction: column;
+  }
+</style>

@@ -1,0 +1,202 @@
+import { subtractArea } from '../../engine/model/area.ts';
+import { clamp, type Point, type Rect } from '../../engine/model/geometry.ts';
+import type { Inks } from '../state/theme.svelte.ts';
+import type { Projection, ScreenBox } from './projection.ts';
+
+export type Painter = (pen: Pen) => void;
+
+export interface Stroke {
+  readonly colour: string;
+  /** In pixels. */
+  readonly width?: number;
+  readonly alpha?: number;
+  readonly dashed?: boolean;
+}
+
+export interface ChipStyle {
+  readonly fill?: string;
+  readonly colour?: string;
+  /** `corner` puts the chip's top-left corner at the point. */
+  readonly anchor?: 'centre' | 'corner';
+}
+
+export const CHIP_HEIGHT = 17;
+export const CANVAS_FONT = '500 11px "Inter Variable", system-ui, sans-serif';
+const CHIP_PADDING = 5;
+const HATCH_PIXELS = 7;
+const ARROW_PIXELS = 7;
+/** Narrower than this, a name is not worth showing. */
+const LEAST_TEXT_PIXELS = 22;
+/** Edges are cut off this far outside the canvas: dashing a line of a million pixels takes seconds. */
+const OVERSCAN_PIXELS = 8;
+
+/** Draws on a canvas in design coordinates, with widths and text in pixels. */
+export class Pen {
+  readonly context: CanvasRenderingContext2D;
+  readonly projection: Projection;
+  readonly inks: Inks;
+
+  constructor(context: CanvasRenderingContext2D, projection: Projection, inks: Inks) {
+    this.context = context;
+    this.projection = projection;
+    this.inks = inks;
+    context.font = CANVAS_FONT;
+    context.textBaseline = 'middle';
+    context.lineJoin = 'round';
+  }
+
+  fill(rect: Rect, colour: string, alpha = 1, leastPixels = 1): void {
+    const { context } = this;
+    context.globalAlpha = alpha;
+    context.fillStyle = colour;
+    context.fillRect(...this.#clipped(rect, leastPixels));
+    context.globalAlpha = 1;
+  }
+
+  /** Just inside the rectangle's edge. */
+  frame(rect: Rect, stroke: Stroke, leastPixels = 1): void {
+    const [left, top, width, height] = this.#clipped(rect, leastPixels);
+    const inset = (stroke.width ?? 1) / 2;
+    this.stroke(stroke, (path) =>
+      path.rect(left + inset, top + inset, width - 2 * inset, height - 2 * inset),
+    );
+  }
+
+  /** Around the union of the rectangles, without the edges that they share. */
+  outline(rects: readonly Rect[], stroke: Stroke): void {
+    const boxes = rects
+      .filter((rect) => this.projection.sees(rect))
+      .map((rect): Rect => {
+        const [left, top, width, height] = this.#clipped(rect, 1);
+        return [left, top, left + width, top + height];
+      });
+    this.stroke(stroke, (path) => {
+      for (const [x0, y0, x1, y1] of boxes) {
+        // An edge shows where the strip of pixels just outside it is in no other box.
+        for (const [from, , to] of subtractArea([[x0, y0 - 1, x1, y0]], boxes))
+          segment(path, from, y0, to, y0);
+        for (const [from, , to] of subtractArea([[x0, y1, x1, y1 + 1]], boxes))
+          segment(path, from, y1, to, y1);
+        for (const [, from, , to] of subtractArea([[x0 - 1, y0, x0, y1]], boxes))
+          segment(path, x0, from, x0, to);
+        for (const [, from, , to] of subtractArea([[x1, y0, x1 + 1, y1]], boxes))
+          segment(path, x1, from, x1, to);
+      }
+    });
+  }
+
+  hatch(rect: Rect, colour: string, alpha: number): void {
+    const { context } = this;
+    if (!this.projection.sees(rect)) return;
+    const [left, top, width, height] = this.#clipped(rect, 1);
+    context.save();
+    context.beginPath();
+    context.rect(left, top, width, height);
+    context.clip();
+    this.stroke({ colour, alpha }, (path) => {
+      const first = Math.floor((left + top) / HATCH_PIXELS) * HATCH_PIXELS - top;
+      for (let x = first; x < left + width + height; x += HATCH_PIXELS)
+        segment(path, x, top, x - height, top + height);
+    });
+    context.restore();
+  }
+
+  lines(lines: Iterable<readonly [Point, Point]>, stroke: Stroke): void {
+    const { projection } = this;
+    // Stroking thin lines one by one is several times quicker than as one path that crosses itself.
+    for (const [from, to] of lines) {
+      const [a, b] = [projection.point(from), projection.point(to)];
+      this.stroke(stroke, (path) => segment(path, a.x, a.y, b.x, b.y));
+    }
+  }
+
+  arrow(from: Point, to: Point, stroke: Stroke): void {
+    const [tail, tip] = [this.projection.point(from), this.projection.point(to)];
+    const angle = Math.atan2(tip.y - tail.y, tip.x - tail.x);
+    const barb = Math.min(ARROW_PIXELS + (stroke.width ?? 1), Math.hypot(tip.x - tail.x, tip.y - tail.y) / 2);
+    this.stroke(stroke, (path) => {
+      segment(path, tail.x, tail.y, tip.x, tip.y);
+      for (const turn of [-0.45, 0.45]) {
+        segment(
+          path,
+          tip.x - barb * Math.cos(angle + turn),
+          tip.y - barb * Math.sin(angle + turn),
+          tip.x,
+          tip.y,
+        );
+      }
+    });
+  }
+
+  dot(at: Point, radius: number, colour: string): void {
+    const { context, projection } = this;
+    context.beginPath();
+    context.arc(projection.x(at.x), projection.y(at.y), radius, 0, 2 * Math.PI);
+    context.fillStyle = colour;
+    context.fill();
+  }
+
+  /** Centred in the part of the rectangle that is in view. A text that is too long loses its start. */
+  name(rect: Rect, text: string, colour: string): void {
+    const { context } = this;
+    const [left, top, width, height] = this.#clipped(rect, 1);
+    const room = width - CHIP_PADDING;
+    if (room < LEAST_TEXT_PIXELS || height < 12) return;
+    const kept = Math.floor((text.length * room) / context.measureText(text).width);
+    if (kept < Math.min(text.length, 6)) return;
+    context.textAlign = 'center';
+    context.fillStyle = colour;
+    context.fillText(
+      kept >= text.length ? text : `…${text.slice(2 - kept)}`,
+      left + width / 2,
+      top + height / 2 + 0.5,
+    );
+  }
+
+  /** Where `chip` would draw. `at` is in pixels. */
+  chipBox(at: Point, text: string, anchor: ChipStyle['anchor'] = 'centre'): ScreenBox {
+    const width = Math.ceil(this.context.measureText(text).width) + 2 * CHIP_PADDING;
+    const back = anchor === 'centre' ? 0.5 : 0;
+    return [Math.round(at.x - back * width), Math.round(at.y - back * CHIP_HEIGHT), width, CHIP_HEIGHT];
+  }
+
+  /** Text on a small plate. `at` is in pixels. */
+  chip(at: Point, text: string, style: ChipStyle = {}): ScreenBox {
+    const { context, inks } = this;
+    const box = this.chipBox(at, text, style.anchor);
+    context.beginPath();
+    context.roundRect(...box, 3);
+    context.fillStyle = style.fill ?? inks.surface;
+    context.fill();
+    context.textAlign = 'left';
+    context.fillStyle = style.colour ?? inks.text;
+    context.fillText(text, box[0] + CHIP_PADDING, box[1] + CHIP_HEIGHT / 2 + 0.5);
+    return box;
+  }
+
+  /** Strokes a path that `trace` makes in pixels. */
+  stroke({ colour, width = 1, alpha = 1, dashed }: Stroke, trace: (path: CanvasPath) => void): void {
+    const { context } = this;
+    context.globalAlpha = alpha;
+    context.strokeStyle = colour;
+    context.lineWidth = width;
+    context.setLineDash(dashed ? [5, 4] : []);
+    context.beginPath();
+    trace(context);
+    context.stroke();
+    context.globalAlpha = 1;
+  }
+
+  #clipped(rect: Rect, leastPixels: number): ScreenBox {
+    const { projection } = this;
+    const [left, top, width, height] = projection.box(rect, leastPixels);
+    const x = (at: number): number => clamp(at, -OVERSCAN_PIXELS, projection.width + OVERSCAN_PIXELS);
+    const y = (at: number): number => clamp(at, -OVERSCAN_PIXELS, projection.height + OVERSCAN_PIXELS);
+    return [x(left), y(top), x(left + width) - x(left), y(top + height) - y(top)];
+  }
+}
+
+export function segment(path: CanvasPath, x0: number, y0: number, x1: number, y1: number): void {
+  path.moveTo(x0, y0);
+  path.lineTo(x1, y1);
+}

@@ -1,0 +1,147 @@
+import type { DesignFacts } from '../../engine/model/design.ts';
+import type { Rect } from '../../engine/model/geometry.ts';
+import type { CellId } from '../../engine/model/ids.ts';
+import type { Frame } from '../../engine/model/monitor.ts';
+import { CellKind } from '../../engine/model/netlist.ts';
+import { orientedX, orientedY } from '../../engine/model/orientation.ts';
+import type { Placement } from '../../engine/model/placement.ts';
+import { leafName } from '../state/format.ts';
+import type { Inks } from '../state/theme.svelte.ts';
+import { blocksOf, boxInFrame, placedBox, gridStep } from './cell-boxes.ts';
+import { cellIndexOf, type CellIndex } from './cell-index.ts';
+import { mix, type Colouring } from './colouring.ts';
+import { paintHeatMap, type HeatMap } from './heat-map.ts';
+import { segment, type Pen } from './pen.ts';
+import { pixelOf, Raster } from './raster.ts';
+
+/** A placement, and how to draw it. */
+export interface Picture {
+  readonly design: DesignFacts;
+  readonly placement: Placement;
+  /** During a run, drawn in place of `placement`. */
+  readonly frame?: Frame;
+  readonly colouring: Colouring;
+  /** Cells with a 0 here fade. */
+  readonly emphasis?: Uint8Array;
+  readonly heatMap?: HeatMap;
+  /** Any of `cells`, `blocks`, `names` and `grid`. */
+  readonly hidden?: readonly string[];
+  /** Where to draw a macro that has no place. */
+  readonly parked?: (cell: CellId) => Rect | undefined;
+}
+
+export const PORT_PIXELS = 5;
+const FADE = 0.8;
+/** Neighbouring cells differ this much in lightness, so that they show as grain even without gaps. */
+const GRAIN = [0, 0.07, 0.14, 0.21];
+const MACRO_WASH = 0.62;
+const NAMES_FROM_PIXELS = 14;
+const MOST_NAMES = 1500;
+const NOTCH_PIXELS = 8;
+const NAME_ON_CELL = '#10141c';
+
+function cellPixels({ cells }: CellIndex, { colouring, emphasis }: Picture, inks: Inks): Int32Array {
+  const shades = [...GRAIN, FADE];
+  const table = Int32Array.from(
+    colouring.palette.flatMap((colour) => shades.map((shade) => pixelOf(mix(colour, inks.core, shade)))),
+  );
+  const pixels = new Int32Array(cells.length);
+  for (let at = 0; at < cells.length; at++) {
+    const cell = cells[at];
+    const shade = emphasis && !emphasis[cell] ? GRAIN.length : Math.imul(cell, 0x9e3779b1) >>> 30;
+    pixels[at] = table[colouring.index[cell] * shades.length + shade];
+  }
+  return pixels;
+}
+
+/** Marks the corner that is lower left in orientation N. */
+export function paintNotch(pen: Pen, box: Rect, orientation: number, colour: string): void {
+  const [left, top, width, height] = pen.projection.box(box);
+  if (Math.min(width, height) < 2 * NOTCH_PIXELS) return;
+  const [towardsX, towardsY] = [orientedX(orientation, -1, -1), -orientedY(orientation, -1, -1)];
+  const [x, y] = [towardsX < 0 ? left : left + width, towardsY < 0 ? top : top + height];
+  pen.stroke({ colour }, (path) =>
+    segment(path, x - towardsX * NOTCH_PIXELS, y, x, y - towardsY * NOTCH_PIXELS),
+  );
+}
+
+function paintBlocks(pen: Pen, picture: Picture): void {
+  const { design, placement, frame, colouring, emphasis, hidden } = picture;
+  const { netlist, fabric } = design;
+  const { inks, projection } = pen;
+  const styles = [0, FADE].map((fade) =>
+    colouring.palette.map((colour) => ({
+      edge: mix(colour, inks.core, fade),
+      body: mix(mix(colour, inks.core, MACRO_WASH), inks.core, fade),
+    })),
+  );
+  for (const cell of blocksOf(netlist)) {
+    const box = frame
+      ? boxInFrame(design, frame, cell)
+      : (placedBox(design, placement, cell) ?? picture.parked?.(cell));
+    if (!box || !projection.sees(box)) continue;
+    const faded = emphasis && !emphasis[cell];
+    const { edge, body } = styles[faded ? 1 : 0][colouring.index[cell]];
+    const kind = netlist.cellKind[cell];
+    const onRows = fabric.device.layout.type === 'rows';
+    if (kind === CellKind.port) pen.fill(box, edge, 1, onRows ? PORT_PIXELS : 2);
+    else {
+      if (kind === CellKind.macro) pen.fill(box, body, frame ? 0.8 : 1);
+      pen.frame(box, { colour: edge }, 2);
+      if (onRows && !frame) paintNotch(pen, box, placement.orientation[cell], edge);
+    }
+    const ink = kind === CellKind.port ? NAME_ON_CELL : faded ? inks.edge : inks.text;
+    if (!hidden?.includes('names')) pen.name(box, leafName(netlist.cellNames[cell]), ink);
+  }
+}
+
+function paintCellNames(pen: Pen, { design, emphasis }: Picture, index: CellIndex): void {
+  const { device } = design.fabric;
+  const slotsInRow = device.layout.type === 'sites' ? 8 : 1;
+  if ((gridStep(device).y * pen.projection.scaleY) / slotsInRow < NAMES_FROM_PIXELS) return;
+  for (const { cell, box } of index.touching(pen.projection.rect).take(MOST_NAMES)) {
+    if (!emphasis || emphasis[cell]) pen.name(box, leafName(design.netlist.cellNames[cell]), NAME_ON_CELL);
+  }
+}
+
+function paintDieEdge(pen: Pen, { fabric }: DesignFacts): void {
+  const { die, outline } = fabric.device;
+  const stroke = { colour: pen.inks.edge };
+  if (!outline) return pen.frame(die, stroke);
+  const corners = outline.map(([x, y]) => ({ x, y }));
+  pen.lines(
+    corners.map((corner, at) => [corner, corners[(at + 1) % corners.length]]),
+    stroke,
+  );
+}
+
+/** Paints pictures on one canvas, and keeps between them what has not changed. */
+export class PicturePainter {
+  #raster = new Raster(1, 1);
+  #colours?: { readonly key: readonly unknown[]; readonly pixels: Int32Array };
+
+  paint(pen: Pen, picture: Picture): void {
+    const { context, projection, inks } = pen;
+    const { design, placement, frame, heatMap, hidden = [] } = picture;
+    const { width, height } = context.canvas;
+    if (this.#raster.image.width !== width || this.#raster.image.height !== height) {
+      this.#raster = new Raster(width, height);
+    }
+    const index = hidden.includes('cells') ? undefined : cellIndexOf(design, frame ?? placement);
+    this.#raster.drawDevice(design, projection, inks, !hidden.includes('grid'));
+    if (index) this.#raster.drawCells(index, this.#pixelsFor(index, picture, inks));
+    context.putImageData(this.#raster.image, 0, 0);
+    paintDieEdge(pen, design);
+    if (index && !frame && !hidden.includes('names')) paintCellNames(pen, picture, index);
+    if (heatMap && !frame) paintHeatMap(pen, heatMap);
+    if (!hidden.includes('blocks')) paintBlocks(pen, picture);
+  }
+
+  #pixelsFor(index: CellIndex, picture: Picture, inks: Inks): Int32Array {
+    const key = [index, picture.colouring, picture.emphasis, inks];
+    if (!this.#colours?.key.every((part, at) => part === key[at])) {
+      this.#colours = { key, pixels: cellPixels(index, picture, inks) };
+    }
+    return this.#colours.pixels;
+  }
+}

@@ -1,0 +1,51 @@
+<!-- @component One choice among a few, all in view. -->
+<script lang="ts" generics="Value extends string">
+  interface Props {
+    label: string;
+    value: Value;
+    options: readonly { value: Value; title: string; disabled?: boolean }[];
+    onchange: (value: Value) => void;
+  }
+
+  const { label, value, options, onchange }: Props = $props();
+</script>
+
+<div role="group" aria-label={label}>
+  {#each options as option (option.value)}
+    <button
+      type="button"
+      aria-pressed={option.value === value}
+      disabled={option.disabled}
+      onclick={() => onchange(option.value)}
+    >
+      {option.title}
+    </button>
+  {/each}
+</div>
+
+<style>
+  div {
+    display: flex;
+    height: var(--control-height);
+    padding: 2px;
+    border-radius: var(--radius);
+    background: var(--field);
+  }
+  button {
+    flex: auto;
+    padding: 0 8px;
+    border-radius: 3px;
+    color: var(--text-muted);
+    text-align: center;
+    white-space: nowrap;
+
+    &:disabled {
+      opacity: 0.45;
+    }
+    &[aria-pressed='true'] {
+      background: var(--surface);
+      box-shadow: 0 0 0 1px var(--border);
+      color: var(--text);
+    }
+  }
+</style>

@@ -1,0 +1,57 @@
+<script lang="ts">
+  import X from '@lucide/svelte/icons/x';
+  import Button from '../controls/Button.svelte';
+  import SeverityIcon from '../controls/SeverityIcon.svelte';
+  import { attempt, notices, type Notice } from '../state/notices.svelte.ts';
+
+  function act(notice: Notice): void {
+    notices.dismiss(notice);
+    void attempt(() => notice.action?.run());
+  }
+</script>
+
+<aside aria-label="Notices" aria-live="polite">
+  {#each notices.shown as notice (notice)}
+    <div class="floating notice">
+      <span class="icon"><SeverityIcon severity={notice.severity} /></span>
+      <div class="grow text">
+        {#if notice.file}<p class="mono muted">{notice.file}{notice.line ? `:${notice.line}` : ''}</p>{/if}
+        <p>{notice.text}</p>
+        {#if notice.remedy}<p class="muted">{notice.remedy}</p>{/if}
+      </div>
+      {#if notice.action}<Button onclick={() => act(notice)}>{notice.action.title}</Button>{/if}
+      <Button icon={X} label="Dismiss" onclick={() => notices.dismiss(notice)} />
+    </div>
+  {/each}
+</aside>
+
+<style>
+  aside {
+    position: fixed;
+    right: 12px;
+    bottom: 36px;
+    z-index: 30;
+    display: grid;
+    gap: 8px;
+    width: min(400px, 90vw);
+    pointer-events: none;
+  }
+  .notice {
+    display: flex;
+    gap: 8px;
+    padding: 7px 7px 7px 12px;
+    pointer-events: auto;
+  }
+  .icon {
+    display: flex;
+    padding-top: 5px;
+  }
+  .text {
+    max-height: 30vh;
+    padding: 3px 0;
+    overflow: auto;
+    overflow-wrap: anywhere;
+    white-space: pre-line;
+    user-select: text;
+  }
+</style>

@@ -1,0 +1,41 @@
+import { untrack } from 'svelte';
+import { noConstraints } from '../../engine/constraints/merge.ts';
+import type { Constraints } from '../../engine/constraints/schema.ts';
+import type { ProjectState } from '../../src-main/api/contract.ts';
+import { attempt } from './notices.svelte.ts';
+import { api, session } from './session.svelte.ts';
+
+/** The constraints, and the one way to change them. An edit shows at once and is stored in turn. */
+class Edits {
+  #unstored = $state.raw<Constraints>();
+  #queue: Promise<unknown> = Promise.resolve();
+
+  readonly #key = $derived(session.project?.constraintsKey);
+  /** Each state event brings a new copy, which must not count as a change. */
+  readonly #stored = $derived(this.#key ? untrack(() => session.project?.constraints) : undefined);
+  readonly constraints: Constraints = $derived(this.#unstored ?? this.#stored ?? noConstraints());
+
+  /** One undo step. `changes` replaces the lists that it names. */
+  apply(label: string, changes: Partial<Constraints>): void {
+    const constraints = { ...this.constraints, ...changes };
+    if (JSON.stringify(constraints) === JSON.stringify(this.constraints)) return;
+    this.#unstored = constraints;
+    void this.#inTurn(() => api.edit({ label, constraints })).then(() => {
+      if (this.#unstored === constraints) this.#unstored = undefined;
+    });
+  }
+
+  undo = (): Promise<void> => this.#inTurn(api.undo);
+  redo = (): Promise<void> => this.#inTurn(api.redo);
+
+  /** Resolves once the workbench has every edit made so far. */
+  async stored(): Promise<void> {
+    await this.#queue;
+  }
+
+  #inTurn(change: () => Promise<ProjectState>): Promise<void> {
+    return (this.#queue = this.#queue.then(() => attempt(async () => session.adopt(await change()))));
+  }
+}
+
+export const edits = new Edits();

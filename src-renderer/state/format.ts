@@ -1,0 +1,26 @@
+import type { Device } from '../../engine/model/device.ts';
+import { formatFigure } from '../../engine/model/figures.ts';
+
+const brief = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
+
+/** For narrow places: `12.3K`. */
+export const formatBrief = (value: number): string => brief.format(value);
+export const formatPercent = (share: number): string => `${formatFigure(Math.round(share * 100))}%`;
+
+/** A coordinate or length in design units, as a number in the device's unit. */
+export function formatUnits({ unit }: Device, designUnits: number): string {
+  return formatFigure(designUnits / unit.designUnits);
+}
+
+export function formatLength({ unit }: Device, designUnits: number): string {
+  return formatFigure(designUnits / unit.designUnits, unit.name);
+}
+
+export function formatSize(device: Device, width: number, height: number): string {
+  return `${formatUnits(device, width)} × ${formatLength(device, height)}`;
+}
+
+/** The end of a hierarchical name, which says most in little room. */
+export function leafName(name: string): string {
+  return name.slice(name.lastIndexOf('/', name.length - 2) + 1);
+}

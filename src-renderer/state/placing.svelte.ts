@@ -1,0 +1,68 @@
+import { untrack } from 'svelte';
+import type { Settings } from '../../engine/place/settings.ts';
+import type { RunSummary } from '../../src-main/api/contract.ts';
+import { edits } from './edits.svelte.ts';
+import { rememberFields } from './memory.svelte.ts';
+import { attempt } from './notices.svelte.ts';
+import { api, session } from './session.svelte.ts';
+
+/** How the next run is made, and the ways to start one. */
+class Placing {
+  /** Without `update` and `refine`, which belong to one run. */
+  settings = $state.raw<Partial<Settings>>({});
+  /** Whether each edit is followed by a preview. */
+  live = $state(false);
+  stability = $state(1);
+  /** The paths of the modules that updates leave alone. */
+  lockedModules = $state.raw<readonly string[]>([]);
+
+  readonly canPlace = $derived(session.project?.readOnly === false && !session.busy);
+  readonly canUpdate = $derived(this.canPlace && session.currentRun?.status === 'done');
+
+  readonly #updateSettings: Partial<Settings> = $derived({
+    ...this.settings,
+    update: {
+      stability: this.stability,
+      lock: this.lockedModules.length > 0 ? { modules: [...this.lockedModules] } : undefined,
+    },
+  });
+  /** Changes whenever the preview that live mode should show does. Empty if it should show none. */
+  readonly #previewWanted = $derived.by(() => {
+    const { project, currentRun } = session;
+    if (!this.live || !this.canUpdate || project?.constraintsKey === currentRun?.constraintsKey) return '';
+    return JSON.stringify([project?.constraintsKey, currentRun?.id, this.#updateSettings]);
+  });
+
+  async place(): Promise<RunSummary> {
+    await edits.stored();
+    return api.run({ settings: this.settings });
+  }
+
+  /** Updates the run on show. `more` may ask to refine it too, or to re-place a part. */
+  async update(more: Partial<Settings> = {}): Promise<RunSummary> {
+    await edits.stored();
+    const settings = {
+      ...this.#updateSettings,
+      ...more,
+      update: { ...this.#updateSettings.update, ...more.update },
+    };
+    return api.run({ settings, from: session.currentRun?.id });
+  }
+
+  toggleLock(path: string): void {
+    const others = this.lockedModules.filter((other) => other !== path);
+    this.lockedModules = others.length < this.lockedModules.length ? others : [...others, path];
+  }
+
+  /** The body of an effect: live mode. The workbench cancels a preview that a newer one overtakes. */
+  followEdits(feasible: () => boolean): void {
+    const wanted = this.#previewWanted;
+    untrack(() => {
+      if (wanted && feasible()) void attempt(() => api.preview({ settings: this.#updateSettings }));
+      else if (session.project?.preview || session.job?.kind === 'preview') void attempt(api.discardPreview);
+    });
+  }
+}
+
+export const placing = new Placing();
+rememberFields('placing', placing, ['settings', 'live', 'stability', 'lockedModules']);

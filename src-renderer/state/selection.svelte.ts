@@ -1,0 +1,101 @@
+import { clockLoads } from '../../engine/constraints/clock-loads.ts';
+import { indicesWhere } from '../../engine/model/arrays.ts';
+import type { Rect } from '../../engine/model/geometry.ts';
+import { cellsOfModule, hierarchyOf } from '../../engine/model/hierarchy.ts';
+import type { CellId, ModuleId, NetId } from '../../engine/model/ids.ts';
+import { edits } from './edits.svelte.ts';
+import { remember } from './memory.svelte.ts';
+import { scene } from './scene.svelte.ts';
+import { sameShape, shapesOf, type Shape, type ShapeRef } from './shapes.ts';
+
+export type Selected =
+  /** `pattern` is the search that found them. */
+  | { readonly kind: 'cells'; readonly cells: Int32Array; readonly pattern?: string }
+  | { readonly kind: 'module'; readonly module: ModuleId }
+  | { readonly kind: 'net'; readonly net: NetId }
+  | { readonly kind: 'shape'; readonly shape: ShapeRef }
+  | { readonly kind: 'area'; readonly rect: Rect };
+
+const NO_CELLS = new Int32Array(0);
+
+/** The cells that a region or a clock holds. */
+export function membersOf({ list, index }: ShapeRef): Int32Array {
+  if (list === 'keepouts') return NO_CELLS;
+  if (list === 'clocks') return clockLoads(scene.netlist, edits.constraints.clocks[index]);
+  const { name } = edits.constraints.regions[index];
+  const region = scene.floorplan.enclosures.find((other) => other.source === 'region' && other.name === name);
+  return region?.cells ?? NO_CELLS;
+}
+
+function cellsOf(selected: Selected | undefined): Int32Array {
+  switch (selected?.kind) {
+    case 'cells':
+      return selected.cells;
+    case 'module':
+      return cellsOfModule(hierarchyOf(scene.netlist), selected.module);
+    case 'net': {
+      const { pinCell, netPinStart } = scene.netlist;
+      return Int32Array.from(
+        new Set(pinCell.subarray(netPinStart[selected.net], netPinStart[selected.net + 1])),
+      );
+    }
+    case 'shape':
+      return membersOf(selected.shape);
+    default:
+      return NO_CELLS;
+  }
+}
+
+class Selection {
+  /** Ids mean nothing in another netlist, so a choice is kept with the one it was made in. */
+  #choice = $state.raw<{ selected: Selected; netlist: object }>();
+
+  readonly #made = $derived(
+    scene.ready && this.#choice?.netlist === scene.netlist ? this.#choice.selected : undefined,
+  );
+  readonly shape: Shape | undefined = $derived.by(() => {
+    const made = this.#made;
+    if (made?.kind !== 'shape') return undefined;
+    return shapesOf(edits.constraints).find((shape) => sameShape(shape, made.shape));
+  });
+  readonly current = $derived(this.#made?.kind === 'shape' && !this.shape ? undefined : this.#made);
+  /** The cells that the selection stands for, whatever its kind. */
+  readonly cells = $derived(cellsOf(this.current));
+  /** The cells, if they were chosen themselves and not through a module, net or constraint. */
+  readonly picked = $derived(this.current?.kind === 'cells' ? this.cells : NO_CELLS);
+  /** 1 for each of `cells`. */
+  readonly mask = $derived.by(() => {
+    const mask = new Uint8Array(scene.netlist.cellCount);
+    for (const cell of this.cells) mask[cell] = 1;
+    return mask;
+  });
+
+  set(selected: Selected | undefined): void {
+    const empty = !selected || (selected.kind === 'cells' && selected.cells.length === 0);
+    this.#choice = empty ? undefined : { selected, netlist: scene.netlist };
+  }
+
+  setCells(cells: Iterable<CellId>): void {
+    this.set({ kind: 'cells', cells: Int32Array.from(cells) });
+  }
+
+  setShape({ list, index }: ShapeRef): void {
+    this.set({ kind: 'shape', shape: { list, index } });
+  }
+
+  /** Adds the cells, or takes them out if all are in already. */
+  toggleCells(cells: ArrayLike<CellId> & Iterable<CellId>): void {
+    const mask = this.picked.length > 0 ? this.mask.slice() : new Uint8Array(scene.netlist.cellCount);
+    const value = Array.from(cells).every((cell) => mask[cell]) ? 0 : 1;
+    for (const cell of cells) mask[cell] = value;
+    this.setCells(indicesWhere(mask.length, (cell) => mask[cell] === 1));
+  }
+}
+
+export const selection = new Selection();
+
+remember(
+  'selection',
+  () => ({ selected: selection.current, cellCount: scene.netlist.cellCount }),
+  (saved) => selection.set(saved?.cellCount === scene.netlist.cellCount ? saved.selected : undefined),
+);

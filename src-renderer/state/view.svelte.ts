@@ -1,0 +1,125 @@
+import type { Component } from 'svelte';
+import { SvelteMap } from 'svelte/reactivity';
+import { boundsOf, type Rect } from '../../engine/model/geometry.ts';
+import type { CellId } from '../../engine/model/ids.ts';
+import type { Message } from '../../engine/model/messages.ts';
+import type { TimingPath } from '../../engine/timing/timer.ts';
+import { Camera } from '../canvas/camera.svelte.ts';
+import { placedBox } from '../canvas/cell-boxes.ts';
+import { cellDensity, pinDensity, type HeatMap } from '../canvas/heat-map.ts';
+import { parkMacros } from '../canvas/parking.ts';
+import type { Painter } from '../canvas/pen.ts';
+import { edits } from './edits.svelte.ts';
+import { remember, rememberFields } from './memory.svelte.ts';
+import { scene } from './scene.svelte.ts';
+import { selection } from './selection.svelte.ts';
+import { session } from './session.svelte.ts';
+import { shapesOf } from './shapes.ts';
+
+export const LAYERS = {
+  cells: 'Cells',
+  blocks: 'Macros and ports',
+  names: 'Names',
+  grid: 'Rows and sites',
+  shapes: 'Regions and keep-outs',
+  clockRegions: 'Clock regions',
+  flyLines: 'Fly lines',
+  bundles: 'Module connections',
+  slivers: 'Slivers',
+  minimap: 'Minimap',
+} as const;
+export type Layer = keyof typeof LAYERS;
+
+export interface HeatMapSource {
+  readonly title: string;
+  /** Called while the map is chosen, and again when the state that it reads has changed. */
+  map(): HeatMap | undefined;
+}
+
+/** What the canvas looks at, and what it draws there. */
+class View {
+  hidden = $state.raw<readonly Layer[]>(['bundles']);
+  /** The key of one of `heatMaps`, or empty. */
+  heatMapId = $state('');
+  /** Drawn with the delay of each hop. */
+  path = $state.raw<TimingPath>();
+  /** Shown in place of the editor's canvas while it is set. */
+  takeover = $state.raw<Component>();
+  /** Painted over the layout, again whenever the state that they read changes. */
+  readonly overlays = new SvelteMap<string, Painter>();
+  readonly heatMaps = new SvelteMap<string, HeatMapSource>([
+    ['cells', { title: 'Cell density', map: () => cellDensity(scene.design, scene.placement) }],
+    ['pins', { title: 'Pin density', map: () => pinDensity(scene.design, scene.placement) }],
+  ]);
+  readonly heatMap = $derived(this.heatMaps.get(this.heatMapId)?.map());
+
+  readonly #parking = $derived(parkMacros(scene.design));
+  /** Whether the macros that have no place wait beside the die. */
+  readonly parks = $derived(!scene.run && !session.frame);
+  readonly #home = $derived(boundsOf([scene.device.die, ...(this.parks ? this.#parking.values() : [])]));
+  readonly camera = new Camera(
+    () => scene.device,
+    () => this.#home,
+  );
+
+  shows(layer: Layer): boolean {
+    return !this.hidden.includes(layer);
+  }
+
+  setShown(layer: Layer, shown: boolean): void {
+    this.hidden = [...this.hidden.filter((other) => other !== layer), ...(shown ? [] : [layer])];
+  }
+
+  /** Where a cell is drawn: at its place, or waiting beside the die. */
+  boxOf(cell: CellId): Rect | undefined {
+    return (
+      placedBox(scene.design, scene.placement, cell) ?? (this.parks ? this.#parking.get(cell) : undefined)
+    );
+  }
+
+  boundsOf(cells: Iterable<CellId>): Rect | undefined {
+    const boxes = Array.from(cells, (cell) => this.boxOf(cell)).filter((box) => box !== undefined);
+    return boxes.length > 0 ? boundsOf(boxes) : undefined;
+  }
+
+  zoomToCells(cells: Iterable<CellId>): void {
+    const bounds = this.boundsOf(cells);
+    if (bounds) this.camera.zoomTo(bounds);
+  }
+
+  zoomToSelection(): void {
+    const { current, shape, cells } = selection;
+    if (current?.kind === 'area') this.camera.zoomTo(current.rect);
+    else if (shape?.rects.length) this.camera.zoomTo(boundsOf(shape.rects));
+    else this.zoomToCells(cells);
+  }
+
+  /** Draws the path and brings it into view. */
+  showPath(path: TimingPath | undefined): void {
+    this.path = path;
+    if (path) this.zoomToCells(path.hops.map(({ pin }) => scene.netlist.pinCell[pin]));
+  }
+
+  /** Selects what a message is about, and brings it into view. */
+  showMessage({ constraint, cells, where }: Message): void {
+    const shape = shapesOf(edits.constraints).find(({ name }) => name === constraint);
+    if (shape) selection.setShape(shape);
+    else if (cells?.length) selection.setCells(cells);
+    else if (where) selection.set({ kind: 'area', rect: where });
+    else return;
+    if (where) this.camera.zoomTo(where);
+    else this.zoomToSelection();
+  }
+}
+
+export const view = new View();
+
+rememberFields('layers', view, ['hidden', 'heatMapId']);
+remember(
+  'camera',
+  () => view.camera.chosen,
+  (saved) => {
+    view.camera.chosen = saved;
+    view.takeover = undefined;
+  },
+);
