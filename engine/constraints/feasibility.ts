@@ -273,7 +273,7 @@ function boxFits(area: Area, width: number, height: number): boolean {
   return area.some(([x]) => area.some(([, y]) => areaCovers(area, [x, y, x + width, y + height])));
 }
 
-function groupFits({ fabric }: DesignFacts, area: Area, group: RigidGroup): boolean {
+export function groupFits({ fabric }: DesignFacts, area: Area, group: RigidGroup): boolean {
   for (const [x0, y0, x1, y1] of area) {
     for (let x = x0; x < x1; x++) {
       for (let y = y0; y < y1; y++) {

@@ -1,4 +1,5 @@
 import { areaCovers } from '../model/area.ts';
+import { BoxIndex } from '../model/box-index.ts';
 import type { DesignFacts } from '../model/design.ts';
 import { grown, overlaps, type Rect } from '../model/geometry.ts';
 import type { CellId } from '../model/ids.ts';
@@ -152,16 +153,26 @@ export function objectionTo(
   );
 }
 
-/** The reason that these cells cannot be pinned there together, as a sentence. */
+/** The reason that these cells cannot be pinned there together, as a sentence. `moving` cells leave their places. */
 export function whyIllegal(
   design: DesignFacts,
   floorplan: Floorplan,
   moves: readonly Move[],
+  moving: ReadonlySet<CellId> = new Set(moves.map(({ cell }) => cell)),
 ): string | undefined {
-  const moving = new Set(moves.map(({ cell }) => cell));
+  const { netlist, fabric } = design;
+  const earlier = new BoxIndex<{ move: Move; box: Rect }>(fabric.device.die, moves.length);
+  const { resource } = fabric.needs;
   for (const move of moves) {
+    const box = boxOfMove(netlist, move);
+    const name = `"${netlist.cellNames[move.cell]}"`;
     const objection = objectionTo(design, floorplan, move, moving);
-    if (objection) return `"${design.netlist.cellNames[move.cell]}" ${objection.phrase}.`;
+    if (objection) return `${name} ${objection.phrase}.`;
+    const hit = earlier
+      .overlapping(box)
+      .find(({ move: other }) => other.slot === move.slot && resource[other.cell] === resource[move.cell]);
+    if (hit) return `${name} overlaps "${netlist.cellNames[hit.move.cell]}".`;
+    earlier.add({ move, box });
   }
   return undefined;
 }

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { ORIENTATIONS } from '../model/orientation.ts';
 
-const coordinate = z.int32();
-const distance = z.int32().nonnegative();
+/** Sums of two lengths must still fit 32 bits. */
+const MAX_LENGTH = 2 ** 30 - 1;
+const coordinate = z.int().min(-MAX_LENGTH).max(MAX_LENGTH);
+const distance = z.int().min(0).max(MAX_LENGTH);
 const names = z
   .array(z.string().min(1))
   .describe('Names, or patterns in which * stands for any text and \\* for a star');
@@ -20,7 +22,7 @@ const halo = z
   .strictObject({ left: distance, bottom: distance, right: distance, top: distance })
   .describe('Room that no movable cell may enter, on each side as the macro lies on the die');
 
-const pin = z.strictObject({
+export const pinSchema = z.strictObject({
   cell: z.string().min(1).describe('Pinning one cell of a carry chain or cascade pins all of it'),
   x: coordinate.describe('Of the lower-left corner, or of the site on an FPGA'),
   y: coordinate,
@@ -97,7 +99,7 @@ const multicyclePath = z.strictObject({
 export const constraintsSchema = z.strictObject({
   $schema: z.string().optional(),
   version: z.literal(1),
-  pins: z.array(pin).default([]),
+  pins: z.array(pinSchema).default([]),
   halos: z.array(z.strictObject({ cells: names, halo })).default([]),
   regions: z.array(region).default([]),
   keepouts: z.array(keepout).default([]),

@@ -1,0 +1,55 @@
+import type { Format } from '../format.ts';
+import { headOf, type Source } from '../text/source.ts';
+
+const FIRST_KEY = /^\s*\{\s*(\}|"(\$schema|version|pins|halos|regions|keepouts|clocks)"\s*:)/;
+const ANY_LIST = /"(pins|halos|regions|keepouts|clocks|(in|out)putDelays|\w+Paths)"\s*:\s*\[/;
+
+function isPlacement(source: Source): boolean {
+  // A tool that sorts keys puts the format's name after the cells.
+  const ends = headOf(source) + source.bytes.subarray(-1024).toString();
+  return /^\s*\{/.test(ends) && /"format"\s*:\s*"floorwright-placement"/.test(ends);
+}
+
+function isConstraints(source: Source): boolean {
+  const head = headOf(source);
+  if (!/^\s*\{/.test(head) || /"(creator|MACROS)"\s*:|"modules"\s*:\s*\{/.test(head) || isPlacement(source))
+    return false;
+  return FIRST_KEY.test(head) || ANY_LIST.test(head);
+}
+
+/** Floorwright's own files: constraints and placements. */
+export const json: Format = {
+  constraints: {
+    recognises: isConstraints,
+    read: async (source) => ({
+      constraints: (await import('./constraints.ts')).readConstraintsFile(source),
+      messages: [],
+    }),
+  },
+  placement: {
+    recognises: isPlacement,
+    read: async (source, design) => (await import('./placement.ts')).readPlacementFile(source, design),
+  },
+  exporters: [
+    {
+      name: 'json',
+      title: 'Floorwright placement',
+      extension: '.json',
+      suits: () => true,
+      write: async ({ design, placement }) => ({
+        content: (await import('./placement.ts')).formatPlacement(design, placement),
+        messages: [],
+      }),
+    },
+    {
+      name: 'constraints',
+      title: 'Floorwright constraints',
+      extension: '.json',
+      suits: () => true,
+      write: async ({ constraints }) => ({
+        content: (await import('./constraints.ts')).formatConstraints(constraints),
+        messages: [],
+      }),
+    },
+  ],
+};

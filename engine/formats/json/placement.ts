@@ -1,0 +1,75 @@
+import { z } from 'zod';
+import { cellNamed } from '../../constraints/match.ts';
+import { pinSchema } from '../../constraints/schema.ts';
+import type { DesignFacts } from '../../model/design.ts';
+import { NONE } from '../../model/ids.ts';
+import { InputError, type Message } from '../../model/messages.ts';
+import { orientationCode, ORIENTATIONS } from '../../model/orientation.ts';
+import { emptyPlacement, isPlaced, type Placement } from '../../model/placement.ts';
+import type { Source } from '../text/source.ts';
+import { Warnings } from '../text/warnings.ts';
+import { JsonDocument } from './document.ts';
+
+const FORMAT = 'floorwright-placement';
+
+const position = pinSchema.omit({ halo: true });
+const placementSchema = z.strictObject({
+  format: z.literal(FORMAT),
+  version: z.literal(1),
+  design: z.string().optional(),
+  cells: z.array(position),
+});
+
+/** One line a cell, in the form of a pin, so that a line can be pasted into a constraints file. */
+export function formatPlacement({ name, netlist, fabric }: DesignFacts, placement: Placement): string {
+  const onRows = fabric.device.layout.type === 'rows';
+  const lines = [];
+  for (let cell = 0; cell < netlist.cellCount; cell++) {
+    if (!isPlaced(placement, cell)) continue;
+    const detail = onRows
+      ? `"orientation": "${ORIENTATIONS[placement.orientation[cell]]}"`
+      : `"slot": ${placement.slot[cell]}`;
+    lines.push(
+      `    { "cell": ${JSON.stringify(netlist.cellNames[cell])}, "x": ${placement.x[cell]}, "y": ${placement.y[cell]}, ${detail} }`,
+    );
+  }
+  return `{\n  "format": "${FORMAT}",\n  "version": 1,\n  "design": ${JSON.stringify(name)},\n  "cells": [\n${lines.join(',\n')}\n  ]\n}\n`;
+}
+
+export function readPlacementFile(
+  source: Source,
+  { netlist, fabric }: DesignFacts,
+): { placement: Placement; messages: Message[] } {
+  const document = new JsonDocument(source);
+  const { cells } = document.validated(placementSchema, () =>
+    Object.keys({ ...placementSchema.shape, ...position.shape }),
+  );
+  const placement = emptyPlacement(netlist.cellCount);
+  const warnings = new Warnings();
+  cells.forEach(({ cell: name, x, y, slot = 0, orientation = 'N' }, index) => {
+    const cell = cellNamed(netlist, name);
+    if (cell === NONE) {
+      const remedy = 'Check that the placement belongs to this netlist.';
+      warnings.add('json.unknown-cell', () => ({
+        ...document.placeOf(['cells', index]),
+        text: `"${name}" is not in the design.`,
+        remedy,
+      }));
+      return;
+    }
+    if (isPlaced(placement, cell)) {
+      const text = `"${name}" is placed twice.`;
+      throw new InputError({
+        ...document.placeOf(['cells', index]),
+        code: 'json.placed-twice',
+        text,
+        remedy: 'Remove one of the lines.',
+      });
+    }
+    placement.x[cell] = x;
+    placement.y[cell] = y;
+    if (fabric.device.layout.type === 'rows') placement.orientation[cell] = orientationCode(orientation);
+    else placement.slot[cell] = slot;
+  });
+  return { placement, messages: warnings.list() };
+}
