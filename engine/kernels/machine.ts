@@ -8,6 +8,11 @@ const MAX_PAGES = 65536;
 const RESERVED_PAGES = 2;
 /** A cache line, so that no two arrays share one. It also lets SIMD loops run a little past the end. */
 const ALIGNMENT = 64;
+/** Where assembly/pool.ts expects a job's arguments. */
+const ARGUMENTS = PAGE_BYTES + 256;
+const MAX_ARGUMENTS = 64;
+/** Each thread costs a private copy of the density grids, so more than this is slower. */
+const MAX_THREADS = 12;
 
 /** Inline, so that a helper needs no file of its own in a bundle or an archive. */
 const HELPER_SCRIPT = `
@@ -31,16 +36,18 @@ export class Machine {
   readonly threads: number;
   readonly #memory = new WebAssembly.Memory({ initial: RESERVED_PAGES, maximum: MAX_PAGES, shared: true });
   readonly #exports: WebAssembly.Exports;
+  readonly #wholeArguments = new Uint32Array(this.#memory.buffer, ARGUMENTS, MAX_ARGUMENTS);
+  readonly #realArguments = new Float32Array(this.#memory.buffer, ARGUMENTS, MAX_ARGUMENTS);
   #top = RESERVED_PAGES * PAGE_BYTES;
   /** Memory above this has never been used, and so is still zero. */
   #highWater = this.#top;
 
   constructor(threads: number) {
-    this.threads = threads;
+    this.threads = Math.min(threads, MAX_THREADS);
     compiled ??= new WebAssembly.Module(readFileSync(new URL('./kernels.wasm', import.meta.url)));
     this.#exports = new WebAssembly.Instance(compiled, { env: { memory: this.#memory } }).exports;
     // Nothing waits for the helpers: each joins in when it has started.
-    for (let index = 1; index < threads; index++) {
+    for (let index = 1; index < this.threads; index++) {
       const workerData = { module: compiled, memory: this.#memory, index };
       new Worker(HELPER_SCRIPT, { eval: true, workerData, execArgv: [] }).unref();
     }
@@ -49,6 +56,17 @@ export class Machine {
   /** The exports of assembly/index.ts, typed by the file that wraps them. */
   kernels<Exports>(): Exports {
     return this.#exports as Exports;
+  }
+
+  /** Calls a kernel whose `Job` class has the fields of `whole` and then those of `real`, in that order. */
+  run(kernel: string, whole: Record<string, number | ArrayBufferView>, real: Record<string, number>): void {
+    let at = 0;
+    for (const field in whole) {
+      const value = whole[field];
+      this.#wholeArguments[at++] = typeof value === 'number' ? value : value.byteOffset;
+    }
+    for (const field in real) this.#realArguments[at++] = real[field];
+    this.kernels<Record<string, () => void>>()[kernel]();
   }
 
   /** Zero-filled. It lives until the enclosing `scoped` call ends. */

@@ -38,7 +38,8 @@ export function groupByKey(keys: Int32Array, groupCount: number): Grouping {
   for (let group = 0; group < groupCount; group++) start[group + 1] += start[group];
   const next = start.slice(0, groupCount);
   const members = new Int32Array(start[groupCount]);
-  for (let index = 0; index < keys.length; index++) if (keys[index] >= 0) members[next[keys[index]]++] = index;
+  for (let index = 0; index < keys.length; index++)
+    if (keys[index] >= 0) members[next[keys[index]]++] = index;
   return { start, members };
 }
 
@@ -48,4 +49,10 @@ export function indicesWhere(count: number, test: (index: number) => boolean): I
   let length = 0;
   for (let index = 0; index < count; index++) if (test(index)) found[length++] = index;
   return found.slice(0, length);
+}
+
+export function sumOf(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let index = 0; index < values.length; index++) sum += values[index];
+  return sum;
 }

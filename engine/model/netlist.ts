@@ -22,6 +22,8 @@ export interface Master {
   readonly portNames: readonly string[];
   /** Bit `o` is set if orientation `o` is allowed. */
   readonly orientations: number;
+  /** For a macro: one typical signal pin of each layer, from the centre in orientation N, busiest first. */
+  readonly trackPins?: readonly { readonly layer: string; readonly x: number; readonly y: number }[];
 }
 
 /** Connectivity and sizes, one array a field. It is plain data, and never changes once built. */

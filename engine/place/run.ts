@@ -35,7 +35,7 @@ export interface RunOutcome {
   readonly figures: Readonly<Record<string, number>>;
 }
 
-async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
+export async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
   if (!design.fabric.delays) return undefined;
   const { createTimer } = await import('../timing/create-timer.ts');
   return createTimer(design, constraints);

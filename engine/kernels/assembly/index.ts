@@ -1,1 +1,5 @@
+export { gatherField, scatterCharges } from './density';
+export { advanceBodies, combineGradients } from './descent';
+export { solveField } from './poisson';
 export { dismissHelpers, help, reportFailure } from './pool';
+export { wirelengthGradient } from './wirelength';

@@ -19,6 +19,8 @@ export interface Spreading {
   publish(): void;
   /** Takes the state's net weights anew, and replaces the links. */
   reweight(links?: Links): void;
+  /** Takes the orientations in the state's placement anew. Outlines must stay as they were. */
+  reorient(): void;
   /** Replaces every cell's demand for a resource, in the units of `Needs.demand`. */
   resize(resource: ResourceId, demand: ArrayLike<number>): void;
   /** Draws a cell ever more firmly into a box, which should meet its zone. `undefined` sets it free. */

@@ -1,0 +1,58 @@
+// Small helpers on four 32-bit lanes.
+
+/** Adding it to a float below 2^22 leaves the rounded value in the low bits. */
+const ROUNDER: f32 = 12582912;
+const LOG2_E: f32 = 1.44269504;
+
+export function splat(value: f32): v128 {
+  return f32x4.splat(value);
+}
+
+export function sumOfLanes(lanes: v128): f32 {
+  const halves = f32x4.add(lanes, v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1));
+  return f32x4.extract_lane(halves, 0) + f32x4.extract_lane(halves, 1);
+}
+
+export function clampLanes(lanes: v128, low: v128, high: v128): v128 {
+  return f32x4.pmin(f32x4.pmax(lanes, low), high);
+}
+
+/** `sum + a * b`, rounded twice: fused multiply-add would give other results on other processors. */
+export function addProduct(sum: v128, a: v128, b: v128): v128 {
+  return f32x4.add(sum, f32x4.mul(a, b));
+}
+
+/** Rounds to whole numbers, whose sums do not depend on the order of adding. Lanes must be below 2^22. */
+export function toWhole(lanes: v128): v128 {
+  const rounder = f32x4(ROUNDER, ROUNDER, ROUNDER, ROUNDER);
+  return i32x4.sub(f32x4.add(lanes, rounder), rounder);
+}
+
+/** e^x for x <= 0, to four digits. */
+export function decay(x: v128): v128 {
+  const rounder = f32x4(ROUNDER, ROUNDER, ROUNDER, ROUNDER);
+  const power = f32x4.pmax(f32x4.mul(x, splat(LOG2_E)), splat(-40));
+  const rounded = f32x4.add(power, rounder);
+  const rest = f32x4.sub(power, f32x4.sub(rounded, rounder));
+  let value = addProduct(splat(0.2426111), rest, splat(0.0551717));
+  value = addProduct(splat(0.693261), rest, value);
+  value = addProduct(splat(0.9999281), rest, value);
+  return i32x4.add(value, i32x4.shl(rounded, 23));
+}
+
+/** From `(x, y, _, _)` to `(x, y, -x, -y)`, so that one maximum gives all four sides of a box. */
+export function bothSigns(point: v128): v128 {
+  return v128.shuffle<f32>(point, f32x4.neg(point), 0, 1, 4, 5);
+}
+
+export function swapHalves(lanes: v128): v128 {
+  return v128.shuffle<f32>(lanes, lanes, 2, 3, 0, 1);
+}
+
+export function intAt(array: usize, index: i32): i32 {
+  return load<i32>(array + ((<usize>index) << 2));
+}
+
+export function floatAt(array: usize, index: i32): f32 {
+  return load<f32>(array + ((<usize>index) << 2));
+}

@@ -1,0 +1,109 @@
+import type { Machine } from './machine.ts';
+
+/** Pairs of bodies in one chunk of work. */
+const CHUNK_PAIRS = 1024;
+/** Floats in a cache line. */
+const LINE = 16;
+
+/** Boxes that draw bodies in, and the most that each may pull, as x and y in turn. */
+export interface Pulls {
+  readonly low: Float32Array;
+  readonly high: Float32Array;
+  readonly limit: Float32Array;
+}
+
+export interface GradientNorms {
+  /** The Euclidean norm of the change in the preconditioned gradient since the last one. */
+  readonly change: number;
+  /** Sums of magnitudes. */
+  readonly wires: number;
+  readonly fields: number;
+}
+
+/** The moving points of a global placement and the gradients on them. Arrays hold x and y in turn. */
+export class Descent {
+  readonly bodyCount: number;
+  /** One more than the bodies: the last stays at the origin, and carries the pins that do not move. */
+  readonly positions: Float32Array;
+  readonly solution: Float32Array;
+  readonly low: Float32Array;
+  readonly high: Float32Array;
+  readonly stiffness: Float32Array;
+  /** The preconditioned gradient. */
+  readonly direction: Float32Array;
+  /** The wirelength kernel adds into these: `sumBytes` for each thread, in fixed point. */
+  readonly sums: Int32Array;
+  readonly sumBytes: number;
+  unitsPerWeight = 1;
+  /** The fields add into these: gradient along x and y, curvature, and a spare. */
+  readonly push: Float32Array;
+  readonly #machine: Machine;
+  readonly #totals: Float32Array;
+  #pulls: Pulls | undefined;
+
+  constructor(machine: Machine, bodyCount: number) {
+    const length = Math.ceil((2 * bodyCount + 2) / LINE) * LINE;
+    this.#machine = machine;
+    this.bodyCount = bodyCount;
+    this.positions = machine.allocate(Float32Array, length);
+    this.solution = machine.allocate(Float32Array, length);
+    this.low = machine.allocate(Float32Array, length);
+    this.high = machine.allocate(Float32Array, length);
+    this.stiffness = machine.allocate(Float32Array, length);
+    this.direction = machine.allocate(Float32Array, length);
+    this.sums = machine.allocate(Int32Array, length * machine.threads);
+    this.sumBytes = 4 * length;
+    this.push = machine.allocate(Float32Array, 2 * length);
+    this.#totals = machine.allocate(Float32Array, 4 * Math.ceil(length / 4 / CHUNK_PAIRS));
+  }
+
+  /** Made on first use, so that a placement without pulls does not pay for them. */
+  get pulls(): Pulls {
+    const array = (): Float32Array => this.#machine.allocate(Float32Array, this.positions.length);
+    return (this.#pulls ??= { low: array(), high: array(), limit: array() });
+  }
+
+  /** Collects and clears what the other kernels added, and divides it by each body's curvature. */
+  combine(stiffnessGain: number, leastCurvature: number): GradientNorms {
+    this.#run('combineGradients', stiffnessGain, leastCurvature, 0, 0);
+    return { change: Math.sqrt(this.#total(0)), wires: this.#total(1), fields: this.#total(2) };
+  }
+
+  /** Takes one Nesterov step within the bounds, and gives its Euclidean length. */
+  advance(step: number, momentum: number): number {
+    this.#run('advanceBodies', 0, 0, step, momentum);
+    return Math.sqrt(this.#total(0));
+  }
+
+  #total(lane: number): number {
+    let total = 0;
+    for (let at = lane; at < this.#totals.length; at += 4) total += this.#totals[at];
+    return total;
+  }
+
+  #run(kernel: string, stiffnessGain: number, leastCurvature: number, step: number, momentum: number): void {
+    const { positions, solution, low, high, direction, sums, sumBytes, push, stiffness } = this;
+    this.#machine.run(
+      kernel,
+      {
+        pairCount: positions.length / 4,
+        chunkSize: CHUNK_PAIRS,
+        positions,
+        solution,
+        low,
+        high,
+        direction,
+        sums,
+        sumBytes,
+        threads: this.#machine.threads,
+        push,
+        stiffness,
+        pullLow: this.#pulls?.low ?? 0,
+        pullHigh: this.#pulls?.high ?? 0,
+        pullLimit: this.#pulls?.limit ?? 0,
+        totals: this.#totals,
+      },
+      { weightPerUnit: 1 / this.unitsPerWeight, stiffnessGain, leastCurvature, step, momentum },
+    );
+  }
+}

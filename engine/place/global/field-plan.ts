@@ -1,0 +1,97 @@
+import { nearestGridSide, type GridShape } from '../../kernels/charge-grid.ts';
+import { indicesWhere } from '../../model/arrays.ts';
+import { areaOf, boundsOf, clamp, heightOf, widthOf, type Rect } from '../../model/geometry.ts';
+import type { ResourceId } from '../../model/ids.ts';
+import { CellKind } from '../../model/netlist.ts';
+import { paddedDemand, targetDensity } from '../density.ts';
+import type { PlaceState } from '../state.ts';
+import type { Bodies } from './bodies.ts';
+import type { Plane } from './plane.ts';
+import { supplyFinder, territoriesOf, type Supply } from './supply.ts';
+import { T } from './tune.ts';
+
+/** One resource in one territory. Areas are in the plane. */
+export interface FieldPlan {
+  readonly resource: ResourceId;
+  readonly cells: Int32Array;
+  /** Whether it holds ordinary logic, and not only macros. */
+  readonly logic: boolean;
+  readonly supply: Supply;
+  readonly areaPerUnit: number;
+  /** The share of the supply that cells should fill. */
+  readonly density: number;
+  readonly shape: GridShape;
+  readonly fillerCount: number;
+}
+
+/** With fewer bins than this for each cell, a sparse design would crowd into a handful of them. */
+const MOST_BINS_PER_CELL = 24;
+
+/** The area of a typical cell: the mean of those that are not macros, if there are any. */
+function typicalDemand({ design }: PlaceState, cells: Int32Array, demand: ArrayLike<number>): number {
+  const logic = cells.filter((cell) => design.netlist.cellKind[cell] !== CellKind.macro);
+  const sample = logic.length > 0 ? logic : cells;
+  return sample.reduce((sum, cell) => sum + demand[cell], 0) / sample.length;
+}
+
+function chooseShape(box: Rect, binWidth: number, binHeight: number, cellCount: number): GridShape {
+  const bins = areaOf(box) / (binWidth * binHeight);
+  const coarsening = Math.sqrt(Math.max(1, bins / (MOST_BINS_PER_CELL * cellCount + 64 * 64)));
+  return {
+    box,
+    columns: nearestGridSide(widthOf(box) / binWidth / coarsening),
+    rows: nearestGridSide(heightOf(box) / binHeight / coarsening),
+  };
+}
+
+function planField(
+  state: PlaceState,
+  plane: Plane,
+  resource: ResourceId,
+  cells: Int32Array,
+  supply: Supply,
+): FieldPlan {
+  const demand = paddedDemand(state, resource);
+  const areaPerUnit = supply.areaPerUnit * plane.scaleX * plane.scaleY;
+  const room = supply.rects.reduce(
+    (sum, rect, index) => sum + areaOf(plane.rect(rect)) * supply.shares[index],
+    0,
+  );
+  const needed = areaPerUnit * cells.reduce((sum, cell) => sum + demand[cell], 0);
+  const logic = cells.some((cell) => state.design.netlist.cellKind[cell] !== CellKind.macro);
+  const density = logic ? clamp(needed / room, targetDensity(state), 1) : 1;
+
+  const cellArea = (typicalDemand(state, cells, demand) * areaPerUnit) / density;
+  const side = Math.sqrt(cellArea) * T('bin', 1);
+  const onRows = supply.siteWidth === 0;
+  const binWidth = onRows ? side : supply.siteWidth * plane.scaleX * T('sbx', 1);
+  const binHeight = onRows ? side : supply.siteHeight * plane.scaleY * T('sby', 1);
+  const shape = chooseShape(plane.rect(boundsOf(supply.rects)), binWidth, binHeight, cells.length);
+
+  const binArea = areaOf(shape.box) / (shape.columns * shape.rows);
+  const fillerArea = density * Math.max(cellArea, binArea * T('fill', 1));
+  const fillerCount = Math.ceil(Math.max(0, room * density - needed) / fillerArea);
+  return { resource, cells, logic, supply, areaPerUnit, density, shape, fillerCount };
+}
+
+/** A field for each resource and territory that has both movable cells and room. */
+export function planFields(state: PlaceState, plane: Plane, bodies: Bodies, window: Rect): FieldPlan[] {
+  const { device, needs } = state.design.fabric;
+  const { cellZone } = state.floorplan;
+  const territories = territoriesOf(state);
+  const findSupply = supplyFinder(state, window);
+  const plans: FieldPlan[] = [];
+  for (const [territory, zones] of Map.groupBy(territories.keys(), (zone) => territories[zone])) {
+    device.resources.forEach(({ spreads }, resource) => {
+      if (!spreads) return;
+      const demand = needs.demand[resource];
+      const cells = indicesWhere(
+        demand.length,
+        (cell) => demand[cell] > 0 && bodies.ofCell[cell] >= 0 && territories[cellZone[cell]] === territory,
+      );
+      const supply = cells.length > 0 ? findSupply(resource, zones) : undefined;
+      if (supply?.rects.length) plans.push(planField(state, plane, resource, cells, supply));
+    });
+  }
+  return plans;
+}

@@ -1,0 +1,209 @@
+import { ChargeGrid } from '../../kernels/charge-grid.ts';
+import type { Descent } from '../../kernels/descent.ts';
+import { sumOf } from '../../model/arrays.ts';
+import type { Rect } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { CellKind } from '../../model/netlist.ts';
+import { placedHeight, placedWidth } from '../../model/placement.ts';
+import { paddedDemand } from '../density.ts';
+import type { PlaceState } from '../state.ts';
+import type { Bodies } from './bodies.ts';
+import type { FieldPlan } from './field-plan.ts';
+import type { Plane } from './plane.ts';
+import { T } from './tune.ts';
+
+/** What the parts of one global placement share. */
+export interface Scene {
+  readonly state: PlaceState;
+  readonly plane: Plane;
+  readonly bodies: Bodies;
+  readonly descent: Descent;
+}
+
+/** A charge smaller than this many bins is blurred to it, so that it feels a continuous force. */
+const LEAST_CHARGE_SIDE = T('blur', Math.SQRT2);
+
+/** The cells and fillers of one resource in one territory, as charges that repel each other. */
+export class Field {
+  readonly plan: FieldPlan;
+  readonly grid: ChargeGrid;
+  /** The bodies of its cells. */
+  readonly members: Int32Array;
+  /** The share of the cells' area that lies above capacity. */
+  overflow = 1;
+  energy = 0;
+  /** The cells' charge, in bins. */
+  charge = 0;
+  readonly #scene: Scene;
+  readonly #firstFiller: number;
+  readonly #room: number;
+  /** For each of `plan.cells`, its index in `members`. */
+  readonly #memberOf: Int32Array;
+  readonly #sizes: Float32Array;
+
+  constructor(scene: Scene, plan: FieldPlan, firstFiller: number) {
+    const { state, bodies, descent } = scene;
+    const seen = new Int32Array(bodies.count).fill(-1);
+    const members: number[] = [];
+    this.#memberOf = plan.cells.map((cell) => {
+      const body = bodies.ofCell[cell];
+      if (seen[body] < 0) seen[body] = members.push(body) - 1;
+      return seen[body];
+    });
+    this.members = Int32Array.from(members);
+    this.#sizes = new Float32Array(2 * members.length);
+    this.plan = plan;
+    this.#scene = scene;
+    this.#firstFiller = firstFiller;
+    this.grid = new ChargeGrid(state.machine, descent, plan.shape, members.length, plan.fillerCount);
+    this.#drawCapacity();
+    this.#room = sumOf(this.grid.capacity);
+    this.resize(paddedDemand(state, plan.resource));
+  }
+
+  /** The side of a square as large as a bin. */
+  get binSide(): number {
+    return Math.sqrt(this.grid.binWidth * this.grid.binHeight);
+  }
+
+  /** Sets the cells' charges from their demands. The fillers take up what is left. */
+  resize(demand: ArrayLike<number>): void {
+    const { plan, grid, members } = this;
+    const areas = new Float64Array(members.length);
+    plan.cells.forEach((cell, index) => (areas[this.#memberOf[index]] += demand[cell] * plan.areaPerUnit));
+    members.forEach((body, member) => (areas[member] = this.#shape(body, member, areas[member])));
+    const total = sumOf(areas);
+    const shrink = Math.min(1, this.#room / total);
+    members.forEach((body, member) => {
+      const width = Math.max(LEAST_CHARGE_SIDE, this.#sizes[2 * member] / grid.binWidth);
+      const height = Math.max(LEAST_CHARGE_SIDE, this.#sizes[2 * member + 1] / grid.binHeight);
+      grid.setCharge(member, body, width, height, areas[member] * shrink);
+    });
+    this.charge = total * shrink;
+    const fillerArea = (this.#room - this.charge) / plan.fillerCount;
+    const side = Math.max(LEAST_CHARGE_SIDE, Math.sqrt(fillerArea / plan.density));
+    for (let filler = 0; filler < plan.fillerCount; filler++) {
+      grid.setCharge(members.length + filler, this.#firstFiller + filler, side, side, fillerArea);
+    }
+  }
+
+  /** Keeps every body of the field on its grid. */
+  bound(): void {
+    const { low, high } = this.#scene.descent;
+    const { box } = this.plan.shape;
+    const narrow = (body: number, axis: number, size: number): void => {
+      const middle = (box[axis] + box[axis + 2]) / 2;
+      low[2 * body + axis] = Math.max(low[2 * body + axis], Math.min(middle, box[axis] + size / 2));
+      high[2 * body + axis] = Math.min(high[2 * body + axis], Math.max(middle, box[axis + 2] - size / 2));
+    };
+    for (const axis of [0, 1]) {
+      this.members.forEach((body, member) => narrow(body, axis, this.#sizes[2 * member + axis]));
+      const bin = axis === 0 ? this.grid.binWidth : this.grid.binHeight;
+      for (let filler = 0; filler < this.plan.fillerCount; filler++)
+        narrow(this.#firstFiller + filler, axis, bin);
+    }
+  }
+
+  /** Deals the fillers out evenly over the capacity, or over what the cells leave of it. */
+  sowFillers(besideCells: boolean): void {
+    const { grid, plan } = this;
+    const { positions } = this.#scene.descent;
+    const { random } = this.#scene.state;
+    const free = grid.capacity.slice();
+    if (besideCells) {
+      this.members.forEach((body, member) => {
+        const [x, y] = [positions[2 * body], positions[2 * body + 1]];
+        const halfWidth = Math.max(this.#sizes[2 * member], grid.binWidth) / 2;
+        const halfHeight = Math.max(this.#sizes[2 * member + 1], grid.binHeight) / 2;
+        const share = (this.#sizes[2 * member] * this.#sizes[2 * member + 1]) / (4 * halfWidth * halfHeight);
+        this.#paint([x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight], (bin, cover) => {
+          free[bin] = Math.max(0, free[bin] - cover * share);
+        });
+      });
+    }
+    const room = sumOf(free) > 0 ? free : grid.capacity;
+    const perFiller = sumOf(room) / plan.fillerCount;
+    let [bin, passed] = [0, 0];
+    for (let filler = 0; filler < plan.fillerCount; filler++) {
+      const due = (filler + random.fraction()) * perFiller;
+      while (passed + room[bin] < due && bin < room.length - 1) passed += room[bin++];
+      const body = this.#firstFiller + filler;
+      positions[2 * body] = plan.shape.box[0] + ((bin % grid.stride) + random.fraction()) * grid.binWidth;
+      positions[2 * body + 1] =
+        plan.shape.box[1] + (Math.floor(bin / grid.stride) + random.fraction()) * grid.binHeight;
+    }
+  }
+
+  /** Finds the field of the bodies where they are now. */
+  solve(): void {
+    this.grid.scatter();
+    const { excess, energy } = this.grid.solve();
+    this.overflow = excess / this.charge;
+    this.energy = energy;
+  }
+
+  /** Records a body's outline, and gives its charge in bins. */
+  #shape(body: number, member: number, area: number): number {
+    const { state, plane, bodies } = this.#scene;
+    const { supply, density } = this.plan;
+    const cell = bodies.root[body];
+    const binArea = this.grid.binWidth * this.grid.binHeight;
+    if (supply.siteWidth > 0) {
+      const siteWidth = supply.siteWidth * plane.scaleX;
+      const height = supply.siteHeight * plane.scaleY * bodies.sitesTall[body];
+      this.#sizes.set([Math.max(siteWidth, area / height), height], 2 * member);
+      return Math.min(area, Math.max(siteWidth, area / height) * height * density) / binArea;
+    }
+    if (state.design.netlist.cellKind[cell] === CellKind.macro)
+      return (this.#macroShape(cell, member) * density) / binArea;
+    const height = placedHeight(state.design.netlist, state.placement, cell);
+    this.#sizes[2 * member] = area / height;
+    this.#sizes[2 * member + 1] = height;
+    return area / binArea;
+  }
+
+  /** A macro is as dense as its surroundings should be, so that it pushes cells just out of its halo. */
+  #macroShape(cell: CellId, member: number): number {
+    const { design, placement, floorplan } = this.#scene.state;
+    const halo = floorplan.halos.get(cell);
+    const width = placedWidth(design.netlist, placement, cell) + (halo ? halo.left + halo.right : 0);
+    const height = placedHeight(design.netlist, placement, cell) + (halo ? halo.bottom + halo.top : 0);
+    this.#sizes.set([width, height], 2 * member);
+    return width * height;
+  }
+
+  #drawCapacity(): void {
+    const { plane, state } = this.#scene;
+    const { supply, density } = this.plan;
+    const { capacity } = this.grid;
+    supply.rects.forEach((rect, index) => {
+      this.#paint(
+        plane.rect(rect),
+        (bin, cover) => (capacity[bin] += cover * supply.shares[index] * density),
+      );
+    });
+    for (const { area, maxDensity } of this.plan.logic ? state.floorplan.densityCaps : []) {
+      const cut = 1 - Math.min(1, Math.max(maxDensity, 0.01) / density);
+      const uncapped = capacity.slice();
+      for (const rect of area)
+        this.#paint(plane.rect(rect), (bin, cover) => (capacity[bin] -= uncapped[bin] * cover * cut));
+    }
+  }
+
+  /** Visits the bins that a rectangle meets, with the share of each that it covers. */
+  #paint(rect: Rect, visit: (bin: number, cover: number) => void): void {
+    const { box, columns, rows } = this.plan.shape;
+    const { binWidth, binHeight, stride } = this.grid;
+    const x0 = Math.max(0, (rect[0] - box[0]) / binWidth);
+    const x1 = Math.min(columns, (rect[2] - box[0]) / binWidth);
+    const y0 = Math.max(0, (rect[1] - box[1]) / binHeight);
+    const y1 = Math.min(rows, (rect[3] - box[1]) / binHeight);
+    if (x1 <= x0 || y1 <= y0) return;
+    for (let row = Math.floor(y0); row < y1; row++) {
+      const tall = Math.min(y1, row + 1) - Math.max(y0, row);
+      for (let column = Math.floor(x0); column < x1; column++) {
+        visit(row * stride + column, tall * (Math.min(x1, column + 1) - Math.max(x0, column)));
+      }
+    }
+  }
+}

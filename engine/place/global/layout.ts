@@ -1,0 +1,102 @@
+import { Descent } from '../../kernels/descent.ts';
+import { clamp, type Rect } from '../../model/geometry.ts';
+import { NONE, type CellId } from '../../model/ids.ts';
+import type { Frame } from '../../model/monitor.ts';
+import { centreOnPlacement, type PlaceState } from '../state.ts';
+import { formBodies } from './bodies.ts';
+import { planFields } from './field-plan.ts';
+import { Field, type Scene } from './field.ts';
+import { Plane } from './plane.ts';
+import type { GlobalOptions } from './steering.ts';
+import { Tethers } from './tethers.ts';
+import { T } from './tune.ts';
+import { Wires } from './wires.ts';
+
+/** Bodies that start from nothing are scattered over this share of their range, to break symmetry. */
+const FIRST_SCATTER = T('scatter', 0.002);
+/** Those that start from centres are shaken by this share of a bin, in case they coincide. */
+const SHAKE = 0.01;
+
+/** Everything that a global placement acts on, set up at its starting positions. */
+export class Layout implements Scene {
+  readonly state;
+  readonly plane;
+  readonly bodies;
+  readonly descent;
+  readonly fields: readonly Field[];
+  readonly wires;
+  readonly tethers;
+
+  constructor(state: PlaceState, options: GlobalOptions) {
+    const { device } = state.design.fabric;
+    this.state = state;
+    this.plane = new Plane(device);
+    this.bodies = formBodies(state, this.plane, options.alignGroups ?? true);
+    const plans = planFields(state, this.plane, this.bodies, options.window ?? device.die);
+    this.descent = new Descent(
+      state.machine,
+      plans.reduce((sum, plan) => sum + plan.fillerCount, this.bodies.count),
+    );
+    let firstFiller = this.bodies.count;
+    this.fields = plans.map(
+      (plan) => new Field(this, plan, (firstFiller += plan.fillerCount) - plan.fillerCount),
+    );
+    this.wires = new Wires(this);
+    this.tethers = new Tethers(this);
+    this.#bound(this.plane.rect(device.die));
+    this.#start(options.start === 'centres');
+    if (options.anchorWeight) this.tethers.anchor(options.anchorWeight);
+    this.tethers.refresh(false);
+  }
+
+  /** Writes the bodies' positions to the centres of their cells. */
+  publish({ x: centreX, y: centreY }: Frame = { x: this.state.centreX, y: this.state.centreY }): void {
+    const { plane, bodies, descent } = this;
+    for (let cell = 0; cell < centreX.length; cell++) {
+      const body = bodies.ofCell[cell];
+      if (body === NONE) continue;
+      centreX[cell] = plane.designX(descent.solution[2 * body]);
+      centreY[cell] = plane.designY(descent.solution[2 * body + 1] + bodies.rise[cell]);
+    }
+  }
+
+  hold(cell: CellId): void {
+    const body = this.bodies.ofCell[cell];
+    if (body === NONE) return;
+    const { positions, solution, low, high } = this.descent;
+    centreOnPlacement(this.state, cell);
+    for (const array of [positions, solution, low, high]) array.set(this.#positionFrom(cell), 2 * body);
+  }
+
+  #positionFrom(cell: CellId): [number, number] {
+    const { plane, state, bodies } = this;
+    return [plane.x(state.centreX[cell]), plane.y(state.centreY[cell]) - bodies.rise[cell]];
+  }
+
+  #bound(die: Rect): void {
+    const { low, high, bodyCount } = this.descent;
+    for (let at = 0; at < 2 * bodyCount; at++) {
+      low[at] = at < 2 * this.bodies.count ? die[at & 1] : -Infinity;
+      high[at] = at < 2 * this.bodies.count ? die[2 + (at & 1)] : Infinity;
+    }
+    for (const field of this.fields) field.bound();
+    for (let at = 0; at < 2 * bodyCount; at++) high[at] = Math.max(high[at], low[at]);
+    this.tethers.applyFloorplan();
+  }
+
+  #start(fromCentres: boolean): void {
+    const { positions, solution, low, high } = this.descent;
+    const { random } = this.state;
+    const shake = SHAKE * (this.fields[0]?.binSide ?? 0);
+    for (let body = 0; body < this.bodies.count; body++) {
+      const given = fromCentres ? this.#positionFrom(this.bodies.root[body]) : undefined;
+      for (let axis = 0, at = 2 * body; axis < 2; axis++, at++) {
+        const spread = given ? shake : FIRST_SCATTER * (high[at] - low[at]);
+        const middle = given ? given[axis] : (low[at] + high[at]) / 2;
+        positions[at] = clamp(middle + (random.fraction() - 0.5) * spread, low[at], high[at]);
+      }
+    }
+    for (const field of this.fields) field.sowFillers(fromCentres);
+    solution.set(positions);
+  }
+}

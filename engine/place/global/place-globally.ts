@@ -1,0 +1,165 @@
+// Global placement: the shortest wires such that no area is fuller than it may be.
+//
+// Cells are charges and density is an electrostatic energy, minimised with Nesterov's method under a
+// rising penalty (ePlace: Lu et al., TODAES 2015; RePlAce: Cheng et al., TCAD 2019), with one field for
+// each resource (elfPlace: Li et al., ICCAD 2019; Mai et al., TCAD 2024). Departures: there is no quadratic
+// start; each exclusive region has a field of its own on a grid that covers only it; penalties are
+// measured in units that do not depend on the design; and a rigid group is one body, not realigned.
+
+import { WIRELENGTH_MODELS } from '../../kernels/net-set.ts';
+import { clamp, type Rect } from '../../model/geometry.ts';
+import type { CellId, ResourceId } from '../../model/ids.ts';
+import type { Frame } from '../../model/monitor.ts';
+import type { PlaceState } from '../state.ts';
+import { Layout } from './layout.ts';
+import { Schedule } from './schedule.ts';
+import type { GlobalOptions, Links, Spreading } from './steering.ts';
+import { T } from './tune.ts';
+
+const TETHER_INTERVAL = 4;
+/** Firm tethers tighten once cells have begun to find their places. */
+const TIGHTEN_BELOW_OVERFLOW = 0.8;
+const CHECKPOINT_INTERVAL = 20;
+const MOST_RECOVERIES = 3;
+
+class GlobalPlacer implements Spreading {
+  iteration = 0;
+  readonly #layout: Layout;
+  readonly #options: GlobalOptions;
+  readonly #schedule: Schedule;
+  #step = T('step0', 0.5);
+  #travel = 0;
+  /** Steps since momentum was last dropped. */
+  #run = 0;
+
+  constructor(state: PlaceState, options: GlobalOptions) {
+    this.#layout = new Layout(state, options);
+    this.#options = options;
+    for (const field of this.#layout.fields) field.solve();
+    this.#schedule = new Schedule(this.#layout, options);
+  }
+
+  get overflow(): number {
+    return this.#schedule.overflow;
+  }
+
+  overflowOf(resource: ResourceId): number {
+    const fields = this.#layout.fields.filter((field) => field.plan.resource === resource);
+    const charge = fields.reduce((sum, field) => sum + field.charge * field.binSide ** 2, 0);
+    return fields.reduce(
+      (sum, field) => sum + (field.overflow * field.charge * field.binSide ** 2) / charge,
+      0,
+    );
+  }
+
+  publish(): void {
+    this.#layout.publish();
+  }
+
+  reweight(links?: Links): void {
+    this.#layout.wires.reweight(links);
+    this.#travel = 0;
+  }
+
+  reorient(): void {
+    this.#layout.wires.repin();
+    this.#travel = 0;
+  }
+
+  resize(resource: ResourceId, demand: ArrayLike<number>): void {
+    for (const field of this.#layout.fields) if (field.plan.resource === resource) field.resize(demand);
+    this.#travel = 0;
+  }
+
+  confine(cell: CellId, box: Rect | undefined): void {
+    this.#layout.tethers.confine(cell, box);
+  }
+
+  hold(cells: Iterable<CellId>): void {
+    for (const cell of cells) this.#layout.hold(cell);
+    this.#travel = 0;
+  }
+
+  run(): void {
+    const { state, descent, tethers } = this.#layout;
+    const { steering = [] } = this.#options;
+    const schedule = this.#schedule;
+    const checkpoint = { solution: descent.solution.slice(), schedule: schedule.save() };
+    let recoveries = 0;
+    while (!schedule.finished(steering.every((part) => part.satisfied?.() ?? true))) {
+      const hpwl = this.#takeStep();
+      if (schedule.diverged(hpwl)) {
+        descent.solution.set(checkpoint.solution);
+        descent.positions.set(checkpoint.solution);
+        descent.direction.fill(0);
+        if (++recoveries > MOST_RECOVERIES) break;
+        schedule.retry(checkpoint.schedule);
+        [this.#step, this.#travel, this.#run] = [0.1, 0, 0];
+        continue;
+      }
+      schedule.advance(hpwl);
+      if (++this.iteration % CHECKPOINT_INTERVAL === 0 && schedule.improving) {
+        checkpoint.solution.set(descent.solution);
+        checkpoint.schedule = schedule.save();
+      }
+      for (const part of steering) part.afterStep(this);
+      if (this.iteration % TETHER_INTERVAL === 0) tethers.refresh(this.overflow < TIGHTEN_BELOW_OVERFLOW);
+      state.report({
+        fraction: schedule.fraction,
+        hpwl,
+        overflow: this.overflow,
+        frame: () => this.#frame(),
+      });
+      if (T('trace', 0) && this.iteration % T('trace', 0) === 0)
+        console.log(this.iteration, hpwl.toFixed(0), this.#step.toFixed(3), schedule.describe());
+    }
+    this.publish();
+    state.figures.globalIterations = (state.figures.globalIterations ?? 0) + this.iteration;
+    state.figures.globalRecoveries = recoveries;
+    state.figures.globalOverflow = this.overflow;
+    state.figures.globalHpwl = schedule.hpwl;
+  }
+
+  /** Gives the wirelength before the step. */
+  #takeStep(): number {
+    const { descent, wires, fields } = this.#layout;
+    const schedule = this.#schedule;
+    const preconditioned = this.#options.preconditioner ?? true;
+    const hpwl = wires.addGradient(WIRELENGTH_MODELS[T('model', 0)], schedule.smoothing);
+    for (const field of fields) {
+      field.solve();
+      const penalty = schedule.penaltyOf(field);
+      field.grid.gather(penalty, preconditioned ? penalty * schedule.caution : 0);
+    }
+    const norms = preconditioned
+      ? descent.combine(T('stiff', 1) / schedule.smoothing, 1e-9 / schedule.smoothing)
+      : descent.combine(0, 1 / schedule.smoothing);
+    schedule.observe(norms);
+    // The step is the inverse of the Lipschitz constant seen over the last one.
+    if (this.#travel > 0 && norms.change > 0) {
+      this.#step = clamp(
+        (T('stepk', 1) * this.#travel) / norms.change,
+        this.#step * 0.1,
+        Math.min(T('maxstep', 4), this.#step * T('stepup', 1.2)),
+      );
+    }
+    const momentum = Math.min(T('mom', 0.98), this.#run / (this.#run + 3));
+    this.#run++;
+    this.#travel = descent.advance(this.#step, momentum);
+    return hpwl;
+  }
+
+  /** On copies, because watching a run must not change what its steering sees. */
+  #frame(): Frame {
+    const { centreX, centreY } = this.#layout.state;
+    const frame = { x: centreX.slice(), y: centreY.slice() };
+    this.#layout.publish(frame);
+    return frame;
+  }
+}
+
+/** Spreads the movable cells, and leaves the result in the state's centres. */
+export function placeGlobally(state: PlaceState, options: GlobalOptions = {}): void {
+  if (!state.movable.includes(1)) return;
+  state.machine.scoped(() => new GlobalPlacer(state, options).run());
+}
