@@ -1,9 +1,13 @@
 import type { Pass, PlaceState } from '../state.ts';
 
-/** How one kind of layout is placed. */
+/** How one kind of layout is placed. Every flow honours `state.movable`, and skips unplaced cells that stay. */
 export interface Flows {
-  /** A placement from nothing, at the state's effort. It honours `state.movable`. */
+  /** A placement from nothing, at the state's effort. */
   full(state: PlaceState): Pass[];
+  /** From the centres to a legal placement with least displacement. Throws `InfeasibleError` if there is no room. */
+  legalize(state: PlaceState): Pass[];
+  /** From a legal placement to a better one. */
+  improve(state: PlaceState): Pass[];
   /** Every pass that an expert may name. */
   readonly passes: readonly Pass[];
 }
