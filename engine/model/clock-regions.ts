@@ -1,8 +1,10 @@
 import { Column, groupByKey, type Grouping } from './arrays.ts';
 import type { DesignFacts } from './design.ts';
-import type { ClockRules } from './device.ts';
+import type { ClockRules, SiteLayout } from './device.ts';
+import type { Needs } from './fabric.ts';
 import { overlaps, type Rect } from './geometry.ts';
 import { NONE, type NetId } from './ids.ts';
+import type { Netlist } from './netlist.ts';
 import { isPlaced, type Placement } from './placement.ts';
 import { SliceResource } from './slices.ts';
 
@@ -19,7 +21,8 @@ export function clockRulesOf({ fabric }: DesignFacts): ClockRules | undefined {
 }
 
 /** Every dedicated net is a clock, whatever pins it drives. IO and clock buffers are not loads. */
-export function clockLoadsOf({ netlist, fabric }: DesignFacts): ClockLoads {
+export function clockLoadsOf(design: { netlist: Netlist; fabric: { needs: Needs } }): ClockLoads {
+  const { netlist, fabric } = design;
   const nets: NetId[] = [];
   const cellsOfClock: Int32Array[] = [];
   const loadCell = new Column(Int32Array);
@@ -67,4 +70,31 @@ export function clocksByRegion({ regions }: ClockRules, boxes: readonly (Rect | 
   return regions.map(({ rect }) =>
     boxes.flatMap((box, clock) => (box && overlaps(box, rect) ? [clock] : [])),
   );
+}
+
+/** The device's clock rules, unless the design has too few clocks to break any. */
+export function bindingClockRules({ clockRules }: SiteLayout, loads: ClockLoads): ClockRules | undefined {
+  const fewest = clockRules ? Math.min(clockRules.clocksPerRegion, clockRules.clocksPerHalfColumn) : Infinity;
+  return loads.nets.length > fewest ? clockRules : undefined;
+}
+
+export interface HalfColumns {
+  readonly rects: readonly Rect[];
+  /** The half column of the grid point `y * columns + x`, or NONE. */
+  readonly at: Int32Array;
+}
+
+export function halfColumnsOf({ columns, rows, clockRules }: SiteLayout): HalfColumns {
+  const rects: Rect[] = [];
+  for (const { rect, firstColumn, middleRow } of clockRules?.regions ?? []) {
+    for (let x = firstColumn; x < rect[2]; x += 2) {
+      const right = Math.min(x + 2, rect[2]);
+      rects.push([x, rect[1], right, middleRow], [x, middleRow, right, rect[3]]);
+    }
+  }
+  const at = new Int32Array(columns * rows).fill(NONE);
+  rects.forEach(([x0, y0, x1, y1], index) => {
+    for (let y = y0; y < y1; y++) at.fill(index, y * columns + x0, y * columns + x1);
+  });
+  return { rects, at };
 }

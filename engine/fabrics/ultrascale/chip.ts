@@ -1,0 +1,56 @@
+import type { ClockRules, Device, SiteLayout } from '../../model/device.ts';
+import { SliceResource } from '../../model/slices.ts';
+
+/** The limits of the ISPD 2017 contest, which are those of the silicon. */
+export const CLOCK_LIMITS = { clocksPerRegion: 24, clocksPerHalfColumn: 12 } as const;
+/** Four MUXF7, two MUXF8 and one MUXF9. */
+export const MUX_SLOTS = 7;
+export const RESOURCE_COUNT = Object.keys(SliceResource).length;
+
+/** A device, and what is uncertain about it. */
+export interface Chip {
+  readonly device: Device<SiteLayout>;
+  /** Whether the positions of the SLICEM columns are a guess. */
+  readonly memoryColumnsAssumed: boolean;
+}
+
+export function capacities(slots: Partial<Record<keyof typeof SliceResource, number>>): number[] {
+  return (Object.keys(SliceResource) as (keyof typeof SliceResource)[]).map(
+    (resource) => slots[resource] ?? 0,
+  );
+}
+
+export function mostSlots({ siteTypes }: SiteLayout, resource: number): number {
+  return siteTypes.reduce((most, type) => Math.max(most, type.capacity[resource]), 0);
+}
+
+export function deviceOf(
+  name: string,
+  grid: Pick<SiteLayout, 'columns' | 'rows' | 'siteTypes' | 'siteAt'>,
+  clockRules?: ClockRules,
+): Device<SiteLayout> {
+  const layout: SiteLayout = { type: 'sites', ...grid, clockRules };
+  const halved = (resource: number): boolean => mostSlots(layout, resource) === 2;
+  const die = [0, 0, grid.columns, grid.rows] as const;
+  return {
+    name,
+    die,
+    core: die,
+    unit: { name: 'sites', designUnits: 1 },
+    // Two columns share one switch box.
+    lengthWeight: { x: 0.5, y: 1 },
+    resources: [
+      { name: 'LUT', spreads: true },
+      { name: 'FF', spreads: true },
+      { name: halved(SliceResource.carry) ? 'CARRY4' : 'CARRY8', spreads: true },
+      { name: 'LUTRAM', spreads: true },
+      { name: 'MUXF', spreads: false },
+      { name: 'DSP', spreads: true },
+      { name: halved(SliceResource.blockRam) ? 'RAMB18' : 'RAMB36', spreads: true },
+      { name: 'URAM', spreads: true },
+      { name: 'IO', spreads: false },
+      { name: 'BUFG', spreads: false },
+    ],
+    layout,
+  };
+}

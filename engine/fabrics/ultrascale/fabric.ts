@@ -1,0 +1,93 @@
+import { bindingClockRules, clockLoadsOf, type ClockLoads } from '../../model/clock-regions.ts';
+import type { Design } from '../../model/design.ts';
+import type { Device, SiteLayout } from '../../model/device.ts';
+import type { Fabric, Needs } from '../../model/fabric.ts';
+import { CellKind, type Netlist } from '../../model/netlist.ts';
+import { BLES_PER_SLICE, SliceResource, type SliceRules } from '../../model/slices.ts';
+import { mostSlots, RESOURCE_COUNT, type Chip } from './chip.ts';
+import { ClockLedger } from './clock-ledger.ts';
+import { ultrascaleDelays, type DelayFacts } from './delays.ts';
+import { findGroups, type Cascade } from './groups.ts';
+import { SliceOccupancy, SlotIndex } from './occupancy.ts';
+import { primitiveOf, STAND_IN, type Primitive } from './primitives.ts';
+import { sliceRulesOf } from './slice-rules.ts';
+
+export interface UltrascaleFabric extends Fabric, Chip {
+  readonly kind: 'ultrascale';
+  readonly device: Device<SiteLayout>;
+  readonly slices: SliceRules;
+}
+
+export function isUltrascale(design: Design): design is Design<UltrascaleFabric> {
+  return design.fabric.kind === 'ultrascale';
+}
+
+export function kindOfPrimitive({ role, resource }: Primitive): CellKind {
+  if (role === 'pad') return CellKind.port;
+  return role === 'block' && resource !== SliceResource.io ? CellKind.macro : CellKind.logic;
+}
+
+export interface FabricOptions extends DelayFacts {
+  /** The cascades that the source files declare. Without them, the cascade wires tell. */
+  readonly cascades?: readonly Cascade[];
+  /** By master, where the source files define types of their own. */
+  readonly primitives?: readonly Primitive[];
+}
+
+function needsOf(netlist: Netlist, primitives: readonly Primitive[], rules: SliceRules): Needs {
+  const resource = new Uint8Array(netlist.cellCount);
+  const demand = Array.from({ length: RESOURCE_COUNT }, () => new Float64Array(netlist.cellCount));
+  for (let cell = 0; cell < netlist.cellCount; cell++) {
+    resource[cell] = primitives[netlist.cellMaster[cell]].resource;
+    demand[resource[cell]][cell] = rules.span[cell];
+    if (rules.lutClass[cell] !== 0) demand[SliceResource.memoryLut][cell] = rules.span[cell];
+    for (let ble = 0; rules.feedThrough[cell] !== 0 && ble < BLES_PER_SLICE; ble++) {
+      if (rules.feedThrough[cell] & (1 << ble)) demand[SliceResource.lut][cell] += 2;
+    }
+  }
+  return { resource, demand };
+}
+
+/** Binds a netlist of UltraScale primitives to a device. */
+export function ultrascaleFabric(
+  netlist: Netlist,
+  chip: Chip,
+  options: FabricOptions = {},
+): UltrascaleFabric {
+  const { layout } = chip.device;
+  // The contest devices keep clock buffers in IO slots.
+  const buffersAreIo = mostSlots(layout, SliceResource.clockBuffer) === 0;
+  const primitives = (
+    options.primitives ?? netlist.masters.map(({ name }) => primitiveOf(name) ?? STAND_IN)
+  ).map((primitive) =>
+    buffersAreIo && primitive.resource === SliceResource.clockBuffer
+      ? { ...primitive, resource: SliceResource.io }
+      : primitive,
+  );
+  const slotsPerSite = (resource: number): number => Math.max(1, mostSlots(layout, resource));
+  const slices = sliceRulesOf(netlist, primitives, slotsPerSite);
+  const groups = findGroups({ netlist, primitives, slotsPerSite, ...slices }, options.cascades);
+  const needs = needsOf(netlist, primitives, slices);
+  let index: SlotIndex | undefined;
+  let loads: ClockLoads | undefined;
+  return {
+    ...chip,
+    kind: 'ultrascale',
+    needs,
+    groups,
+    slices,
+    delays: ultrascaleDelays(netlist, primitives, groups, options),
+    occupancy(placement) {
+      index ??= new SlotIndex(layout);
+      loads ??= clockLoadsOf({ netlist, fabric: { needs } });
+      const rules = bindingClockRules(layout, loads);
+      return new SliceOccupancy(
+        index,
+        needs,
+        slices,
+        placement,
+        rules && new ClockLedger(layout, rules, loads),
+      );
+    },
+  };
+}

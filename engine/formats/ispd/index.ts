@@ -1,0 +1,36 @@
+import type { Design } from '../../model/design.ts';
+import type { Format } from '../format.ts';
+import { auxFileNames, isContestFile, partOf } from './parts.ts';
+
+const suits = (design: Design): boolean => design.fabric.kind === 'ultrascale';
+
+/** The FPGA Bookshelf of the ISPD 2016, ISPD 2017 and MLCAD 2023 contests. */
+export const ispd: Format = {
+  design: {
+    recognises: (sources) => sources.some(isContestFile),
+    companions: (source) => (partOf(source) === 'aux' ? auxFileNames(source) : []),
+    read: async (sources) => (await import('./read.ts')).readContestDesign(sources),
+  },
+  placement: {
+    recognises: (source, design) => suits(design) && partOf(source) === 'pl',
+    read: async (source, design) => (await import('./positions.ts')).readPositions(source, design),
+  },
+  exporters: [
+    {
+      name: 'ispd',
+      title: 'ISPD contest placement',
+      extension: '.pl',
+      suits,
+      write: async ({ design, placement }) =>
+        (await import('./positions.ts')).writePositions(design, placement),
+    },
+    {
+      name: 'mlcad',
+      title: 'MLCAD contest placement of macros',
+      extension: '.pl',
+      suits,
+      write: async ({ design, placement }) =>
+        (await import('./positions.ts')).writePositions(design, placement, 'macros'),
+    },
+  ],
+};

@@ -1,0 +1,101 @@
+import type { DesignFacts } from '../../model/design.ts';
+import { NONE } from '../../model/ids.ts';
+import type { Message } from '../../model/messages.ts';
+import { CellKind, findCell } from '../../model/netlist.ts';
+import { emptyPlacement, isPlaced, type Placement } from '../../model/placement.ts';
+import { groupRows, slotsAt } from '../../model/site-grid.ts';
+import type { Source } from '../text/source.ts';
+import { ContestScanner } from './scanning.ts';
+
+const MAX_SLOT = 255;
+type Subject = Pick<DesignFacts, 'netlist' | 'fabric'>;
+
+/** An MLCAD result gives only the first member of a cascade. */
+function completeGroups({ fabric }: Subject, placement: Placement, fixed: Uint8Array): void {
+  for (const group of fabric.groups) {
+    const root = group.cells[0];
+    const rows = isPlaced(placement, root) && groupRows(fabric, group, placement.x[root], placement.y[root]);
+    if (!rows) continue;
+    group.cells.forEach((cell, member) => {
+      if (isPlaced(placement, cell)) return;
+      placement.x[cell] = placement.x[root];
+      placement.y[cell] = rows[member];
+      placement.slot[cell] = group.slots[member];
+      fixed[cell] = fixed[root];
+    });
+  }
+}
+
+/** Reads lines of `instance x y slot [FIXED]`. */
+export function readPositions(
+  source: Source,
+  design: Subject,
+  cellOfLine = (lines: ContestScanner): number => findCell(design.netlist, lines.word(0)),
+): { placement: Placement; fixed: Uint8Array; messages: Message[] } {
+  const { netlist, fabric } = design;
+  const { layout, die } = fabric.device;
+  const placement = emptyPlacement(netlist.cellCount);
+  const fixed = new Uint8Array(netlist.cellCount);
+  const strangers: Message[] = [];
+  let strangerCount = 0;
+  const lines = new ContestScanner(source);
+  while (lines.next()) {
+    if (lines.count !== (lines.is(4, 'fixed') ? 5 : 4)) throw lines.unexpected('instance x y slot [FIXED]');
+    const cell = cellOfLine(lines);
+    if (cell === NONE) {
+      if (strangerCount++ > 0) continue;
+      strangers.push({
+        severity: 'warning',
+        code: 'ispd.unknown-node',
+        file: source.name,
+        line: lines.line,
+        text: lines.word(0),
+      });
+      continue;
+    }
+    const x = (placement.x[cell] = lines.whole(1, 'x', die[2] - 1));
+    const y = (placement.y[cell] = lines.whole(2, 'y', die[3] - 1));
+    const slot = (placement.slot[cell] = lines.whole(3, 'the slot', MAX_SLOT));
+    fixed[cell] = lines.count === 5 ? 1 : 0;
+    if (
+      fixed[cell] &&
+      layout.type === 'sites' &&
+      slot >= slotsAt(layout, fabric.needs.resource[cell], x, y)
+    ) {
+      const text = `"${lines.word(0)}" is fixed where the device has no slot for it.`;
+      throw lines.error('no-such-slot', text, 'Correct the position.');
+    }
+  }
+  completeGroups(design, placement, fixed);
+  const messages = strangers.map((first) => ({
+    ...first,
+    text: `The design lacks ${strangerCount} of the instances placed here, such as "${first.text}".`,
+  }));
+  return { placement, fixed, messages };
+}
+
+export function writePositions(
+  { netlist, fixed }: DesignFacts,
+  placement: Placement,
+  only?: 'macros',
+): { content: string; messages: Message[] } {
+  const lines: string[] = [];
+  const unwritable: number[] = [];
+  netlist.cellNames.forEach((name, cell) => {
+    if (!isPlaced(placement, cell) || (only && netlist.cellKind[cell] !== CellKind.macro)) return;
+    if (/^#|\s/.test(name)) unwritable.push(cell);
+    else
+      lines.push(
+        `${name} ${placement.x[cell]} ${placement.y[cell]} ${placement.slot[cell]}${fixed[cell] ? ' FIXED' : ''}\n`,
+      );
+  });
+  const text = `${unwritable.length} cells were left out, because a .pl cannot hold a name with a space or a leading #.`;
+  const remedy = 'Write .json or .tcl instead.';
+  return {
+    content: lines.join(''),
+    messages:
+      unwritable.length > 0
+        ? [{ severity: 'warning', code: 'ispd.bad-name', text, remedy, cells: unwritable }]
+        : [],
+  };
+}
