@@ -46,7 +46,10 @@ export function macroGrid({ netlist, fabric }: DesignFacts, cell: CellId, orient
       const tracks = layout.tracks.find((lines) => lines.layer === pin.layer && lines.axis === axis);
       if (!tracks) continue;
       const corner = tracks.start - (size / 2 + oriented(orientation, pin.x, pin.y));
-      return { origin: snapNearest({ origin: 0, step: layout.manufacturingGrid }, corner), step: tracks.step };
+      return {
+        origin: snapNearest({ origin: 0, step: layout.manufacturingGrid }, corner),
+        step: tracks.step,
+      };
     }
     return sites[axis];
   };

@@ -1,0 +1,26 @@
+import type { Design } from '../../model/design.ts';
+import type { CellId } from '../../model/ids.ts';
+import type { RowFabric } from '../../fabrics/rows/row-fabric.ts';
+import type { Library } from '../lef/library.ts';
+import type { DefFile, DefPin } from './def-file.ts';
+
+/** What a design was read from, kept for writing it back. For Verilog, `def` is the one made from it. */
+export interface DefOrigin {
+  readonly def: DefFile;
+  readonly library: Library;
+  /** The DEF's components are the design's first cells. These are the rest. */
+  readonly ports: readonly DefPin[];
+}
+
+export type DefDesign = Design<RowFabric & { readonly origin: DefOrigin }>;
+
+export const isDefDesign = (design: Design): design is DefDesign => 'origin' in design.fabric;
+
+export function asDefDesign(design: Design): DefDesign {
+  if (isDefDesign(design)) return design;
+  throw new TypeError('This format needs a design read from LEF.');
+}
+
+/** A component's name as the DEF spells it, which is also its name in OpenROAD's database. */
+export const defNameOf = ({ fabric }: DefDesign, cell: CellId): string =>
+  fabric.origin.def.components.names[cell];
