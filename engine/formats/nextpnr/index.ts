@@ -1,0 +1,41 @@
+import type { Exporter, Format } from '../format.ts';
+import { headOf } from '../text/source.ts';
+import { isIce40Netlist, isPackedJson, SCRIPT_HEADING } from './recognise.ts';
+
+const suits: Exporter['suits'] = ({ fabric }) => fabric.kind === 'ice40';
+
+export const nextpnr: Format = {
+  design: {
+    recognises: (sources) => sources.some((source) => isPackedJson(source) || isIce40Netlist(source)),
+    read: async (sources, options) => (await import('./read-design.ts')).readPackedDesign(sources, options),
+  },
+  placement: {
+    recognises: (source, design) =>
+      suits(design) && (isPackedJson(source) || headOf(source).includes(SCRIPT_HEADING)),
+    read: async (source, design) =>
+      (await import('./read-placement.ts')).readNextpnrPlacement(source, design),
+  },
+  exporters: [
+    {
+      name: 'nextpnr-placement',
+      title: 'Placement for nextpnr --pre-place',
+      extension: '.py',
+      suits,
+      write: async (request) => (await import('./scripts.ts')).writePlacementScript(request),
+    },
+    {
+      name: 'nextpnr-constraints',
+      title: 'Pins, regions and clocks for nextpnr --pre-place',
+      extension: '.py',
+      suits,
+      write: async (request) => (await import('./scripts.ts')).writeConstraintsScript(request),
+    },
+    {
+      name: 'nextpnr-packed',
+      title: 'Packed netlist with BEL attributes, for nextpnr --no-pack',
+      extension: '.json',
+      suits,
+      write: async (request) => (await import('./write-packed.ts')).writePackedJson(request),
+    },
+  ],
+};

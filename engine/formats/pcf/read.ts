@@ -1,0 +1,104 @@
+import { didYouMean, literalPattern } from '../../constraints/match.ts';
+import { noConstraints } from '../../constraints/merge.ts';
+import type { ClockConstraint, Constraints, PinConstraint } from '../../constraints/schema.ts';
+import { asIce40, belOf, type Ice40Design } from '../../fabrics/ice40/fabric.ts';
+import type { Design } from '../../model/design.ts';
+import type { CellId } from '../../model/ids.ts';
+import { InputError, type Message } from '../../model/messages.ts';
+import type { Source } from '../text/source.ts';
+import { Warnings } from '../text/warnings.ts';
+import { parsePcf, type FrequencyCommand, type PinCommand } from './parse.ts';
+import { pullUpOf } from './write.ts';
+
+const REPACK = 'Pack the design again with this PCF.';
+
+class PcfReader {
+  readonly warnings = new Warnings();
+  readonly #file: string;
+  readonly #design: Ice40Design;
+  readonly #pads: ReadonlyMap<string, CellId>;
+  readonly #portLines = new Map<string, number>();
+  readonly #pinPorts = new Map<string, string>();
+
+  constructor(file: string, design: Ice40Design) {
+    this.#file = file;
+    this.#design = design;
+    this.#pads = new Map(Array.from(design.fabric.names.ports, ([cell, port]) => [port, cell]));
+  }
+
+  /** A pad that the packer fixed already needs no pin. */
+  pinsFor({ line, port, pin, optional, pullUp }: PinCommand): PinConstraint[] {
+    const { netlist, fabric, fixed, given } = this.#design;
+    const file = this.#file;
+    const refusal = (code: string, text: string, remedy: string): InputError =>
+      new InputError({ code, file, line, text, remedy });
+    const cell = this.#pads.get(port);
+    if (cell === undefined) {
+      const describe = () => ({
+        file,
+        line,
+        text: `The design has no port "${port}".`,
+        remedy: didYouMean([...this.#pads.keys()], port),
+      });
+      if (!optional) this.warnings.add('pcf.unknown-port', describe);
+      return [];
+    }
+    const bel = fabric.chip.bels.find((candidate) => candidate.pin === pin);
+    if (!bel)
+      throw refusal(
+        'pcf.unknown-pin',
+        `The ${fabric.chip.title} has no IO pin ${pin}.`,
+        'Check the device and the package.',
+      );
+    const [earlier, holder] = [this.#portLines.get(port), this.#pinPorts.get(pin)];
+    if (earlier)
+      throw refusal(
+        'pcf.repeated-port',
+        `"${port}" has a pin already, from line ${earlier}.`,
+        'Remove one of the lines.',
+      );
+    if (holder)
+      throw refusal(
+        'pcf.shared-pin',
+        `Pin ${pin} is given to both "${holder}" and "${port}".`,
+        'Give each port its own pin.',
+      );
+    this.#portLines.set(port, line);
+    this.#pinPorts.set(pin, port);
+    if (pullUp !== undefined && pullUp !== pullUpOf(fabric.packed.settings[cell])) {
+      const text = `The pull-up of "${port}" is not set so in the packed netlist, and so not in a bitstream routed here.`;
+      this.warnings.add('pcf.pull-up-ignored', () => ({ file, line, text, remedy: REPACK }));
+    }
+    if (!fixed[cell]) return [{ cell: netlist.cellNames[cell], x: bel.x, y: bel.y, slot: bel.slot }];
+    const packedAt = belOf(this.#design, given, cell);
+    if (packedAt === bel) return [];
+    throw refusal('pcf.other-pin', `"${port}" was packed at pin ${packedAt?.pin}, not at ${pin}.`, REPACK);
+  }
+
+  clocksFor({ line, net: name, megahertz }: FrequencyCommand): ClockConstraint[] {
+    const { netNames } = this.#design.netlist;
+    const periodNs = 1000 / megahertz;
+    if (this.#pads.has(name)) return [{ name, port: literalPattern(name), periodNs }];
+    if (netNames.includes(name)) return [{ name, net: literalPattern(name), periodNs }];
+    this.warnings.add('pcf.unknown-clock', () => ({
+      file: this.#file,
+      line,
+      text: `The packed design has no net "${name}", so its frequency is ignored.`,
+      remedy: `Packing keeps one name for each net. ${didYouMean(netNames, name)}`,
+    }));
+    return [];
+  }
+}
+
+export function readPcf(source: Source, design: Design): { constraints: Constraints; messages: Message[] } {
+  if (design.fabric.kind !== 'ice40') {
+    const text = 'A PCF gives the pins of an iCE40, and this design is not on one.';
+    throw new InputError({ code: 'pcf.not-ice40', file: source.name, text, remedy: 'Leave the file out.' });
+  }
+  const commands = parsePcf(source);
+  const reader = new PcfReader(source.name, asIce40(design));
+  const pins = commands.pins.flatMap((command) => reader.pinsFor(command));
+  const clocks = commands.frequencies.flatMap((command) => reader.clocksFor(command));
+  const latest = [...new Map(clocks.map((clock) => [clock.name, clock])).values()];
+  return { constraints: { ...noConstraints(), pins, clocks: latest }, messages: reader.warnings.list() };
+}
