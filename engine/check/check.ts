@@ -6,8 +6,10 @@ import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
 import { totalLength } from '../model/wirelength.ts';
 import { checkConstraints, type ConstraintVerdict, type Finding } from './constraints.ts';
 import { FaultList } from './fault-list.ts';
+import { ice40Faults } from './ice40.ts';
 import { checkRows } from './rows.ts';
 import { checkSites } from './sites.ts';
+import { ultrascaleFaults } from './ultrascale.ts';
 
 export type { ConstraintVerdict };
 
