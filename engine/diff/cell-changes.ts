@@ -1,10 +1,10 @@
-import { mainModules } from '../formats/picture/colours.ts';
+import { partsOf } from '../formats/picture/colours.ts';
 import { boundsOf, type Rect } from '../model/geometry.ts';
-import { cellsOfModule, childrenOf, hierarchyOf, modulePath } from '../model/hierarchy.ts';
+import { cellsOfModule, hierarchyOf, modulePath } from '../model/hierarchy.ts';
 import { CellKind } from '../model/netlist.ts';
 import { cellBox, isPlaced } from '../model/placement.ts';
 import { isMove } from './fates.ts';
-import { highest, LISTED } from './highest.ts';
+import { highest } from './highest.ts';
 import {
   CELL_FATES,
   type CellChange,
@@ -75,10 +75,8 @@ export function moduleMovements(
   function* boxesOf(cells: Int32Array): Generator<Rect> {
     for (const cell of cells) yield cellBox(netlist, placement, cell);
   }
-  const modules = mainModules(hierarchy, LISTED).flatMap((module) => [
-    module,
-    ...childrenOf(hierarchy, module),
-  ]);
+  const main = partsOf(hierarchy);
+  const modules = [...new Set([...main, ...partsOf(hierarchy, main)])];
   const movements = modules.map((module): ModuleMovement => {
     const cells = cellsOfModule(hierarchy, module);
     const moved = cells.filter((cell) => distance[cell] >= 0);

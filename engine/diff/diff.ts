@@ -4,7 +4,7 @@ import { constraintChanges, settingChanges } from './input-changes.ts';
 import { matchNetlists } from './match.ts';
 import { metricChanges } from './metric-changes.ts';
 import type { Comparison, DiffSide, RunDiff } from './types.ts';
-import { endpointChanges, matchPins, netChanges } from './wire-changes.ts';
+import { endpointChanges, followPins, netChanges } from './wire-changes.ts';
 
 /** All that differs between two runs, which may be of different revisions of the netlist. */
 export async function compareRuns(before: DiffSide, after: DiffSide): Promise<Comparison> {
@@ -13,7 +13,7 @@ export async function compareRuns(before: DiffSide, after: DiffSide): Promise<Co
     earlier === later
       ? new Int32Array(later.cellCount).map((_, cell) => cell)
       : matchNetlists(earlier, later).beforeOf;
-  const earlierPin = matchPins(before, after, beforeOf);
+  const earlierPin = followPins(before, after, beforeOf);
   const displacement = displacementOf(before, after, beforeOf);
   const diff: RunDiff = {
     design: after.design.name,

@@ -60,5 +60,6 @@ export function displacementOf(before: PlacedDesign, after: DiffSide, beforeOf: 
       (lengthWeight.x * Math.abs(to[0] - from[0]) + lengthWeight.y * Math.abs(to[1] - from[1])) /
       unit.designUnits;
   });
-  return { cell, fate, fromX, fromY, toX, toY, distance };
+  const earlierCell = cell.map((id, entry) => (entry < changed.length ? beforeOf[id] : id));
+  return { cell, earlierCell, fate, fromX, fromY, toX, toY, distance };
 }

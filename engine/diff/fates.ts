@@ -1,4 +1,4 @@
-import type { CellFate } from './types.ts';
+import { CELL_FATES, type CellFate, type Displacement } from './types.ts';
 
 /** How each fate is named and drawn, in reports and in the window. */
 export const FATE_LOOKS: Readonly<Record<CellFate, { title: string; meaning: string; colour: string }>> = {
@@ -20,3 +20,18 @@ export const FATE_LOOKS: Readonly<Record<CellFate, { title: string; meaning: str
 };
 
 export const isMove = (fate: CellFate): boolean => fate !== 'kept' && fate !== 'new' && fate !== 'removed';
+
+/** For each cell of one of the runs, an index into `CELL_FATES`. */
+export function fatesByCell(
+  displacement: Displacement,
+  side: 'before' | 'after',
+  cellCount: number,
+): Uint8Array {
+  const [cells, absent] =
+    side === 'before' ? [displacement.earlierCell, 'new'] : [displacement.cell, 'removed'];
+  const fates = new Uint8Array(cellCount);
+  displacement.fate.forEach((fate, entry) => {
+    if (CELL_FATES[fate] !== absent) fates[cells[entry]] = fate;
+  });
+  return fates;
+}

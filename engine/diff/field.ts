@@ -1,6 +1,5 @@
 // A displacement made coarse enough to see: bundled arrows and a heat map.
 
-import { interpolateYlOrRd } from 'd3-scale-chromatic';
 import type { Device } from '../model/device.ts';
 import { clamp, containsPoint, heightOf, widthOf, type Point, type Rect } from '../model/geometry.ts';
 import { CellKind } from '../model/netlist.ts';
@@ -16,10 +15,15 @@ export interface Arrow {
   readonly isMacro: boolean;
 }
 
-export interface HeatBin {
+/** Values over a grid that covers `rect`, row by row from the bottom. Bins of value 0 or NaN stay clear. */
+export interface HeatMap {
   readonly rect: Rect;
-  /** The mean distance that the cells now in it have come, kept ones included, over that of the hottest bin. */
-  readonly heat: number;
+  readonly columns: number;
+  readonly rows: number;
+  readonly values: ArrayLike<number>;
+  /** The value at the hot end of the scale, which starts at 0. */
+  readonly high: number;
+  readonly unit: string;
 }
 
 const MOST_ARROWS = 160;
@@ -105,11 +109,8 @@ function heatBinSize({ die, lengthWeight }: Device, cellCount: number): Point {
   };
 }
 
-/** The bins in which something moved, and the hottest one's mean distance. Macros are left to the arrows. */
-export function heatMapOf(
-  { design, placement }: PlacedDesign,
-  displacement: Displacement,
-): { bins: HeatBin[]; peak: number } {
+/** The mean distance that the cells now in each bin have come, kept ones included. Macros are left to the arrows. */
+export function heatMapOf({ design, placement }: PlacedDesign, displacement: Displacement): HeatMap {
   const { netlist, fabric } = design;
   const { die } = fabric.device;
   const size = heatBinSize(fabric.device, netlist.cellCount);
@@ -127,16 +128,7 @@ export function heatMapOf(
     sums[bin] += moved[cell];
     counts[bin]++;
   }
-  const means = Array.from(sums, (sum, bin) => sum / Math.max(1, counts[bin]));
-  const peak = Math.max(0, ...means);
-  const bins = means.flatMap((mean, bin): HeatBin[] => {
-    const [x, y] = [die[0] + (bin % columns) * size.x, die[1] + Math.floor(bin / columns) * size.y];
-    return mean > 0
-      ? [{ rect: [x, y, Math.min(die[2], x + size.x), Math.min(die[3], y + size.y)], heat: mean / peak }]
-      : [];
-  });
-  return { bins, peak };
+  const values = sums.map((sum, bin) => sum / Math.max(1, counts[bin]));
+  const rect: Rect = [die[0], die[1], die[0] + columns * size.x, die[1] + rows * size.y];
+  return { rect, columns, rows, values, high: Math.max(0, ...values), unit: fabric.device.unit.name };
 }
-
-/** The palest end of the scale is left out, since it would not show on white. */
-export const heatColour = (heat: number): string => interpolateYlOrRd(0.12 + 0.88 * heat);

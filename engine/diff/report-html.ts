@@ -1,10 +1,12 @@
 import { Buffer } from 'node:buffer';
+import { interpolateYlOrRd } from 'd3-scale-chromatic';
 import { escapeMarkup, tag } from '../formats/picture/markup.ts';
 import { boxes, INK, type Sheet } from '../formats/picture/sheet.ts';
 import { drawPicture, type Picture } from '../formats/picture/svg.ts';
 import { formatFigure } from '../model/figures.ts';
-import { FATE_LOOKS } from './fates.ts';
-import { arrowOutline, arrowsIn, heatColour, heatMapOf } from './field.ts';
+import { heightOf, intersection, widthOf } from '../model/geometry.ts';
+import { FATE_LOOKS, fatesByCell } from './fates.ts';
+import { arrowOutline, arrowsIn, heatMapOf } from './field.ts';
 import { diffTables, diffTitle, type DiffRow, type DiffTable } from './tables.ts';
 import { CELL_FATES, type Comparison, type DiffSide } from './types.ts';
 
@@ -28,10 +30,7 @@ th { color: ${INK.muted}; font-weight: 500; }
 img { width: 100%; }`;
 
 function movementPicture({ diff, displacement }: Comparison, { design }: DiffSide): Partial<Picture> {
-  const fateOf = new Uint8Array(design.netlist.cellCount);
-  displacement.cell.forEach((cell, entry) => {
-    if (CELL_FATES[displacement.fate[entry]] !== 'removed') fateOf[cell] = displacement.fate[entry];
-  });
+  const fateOf = fatesByCell(displacement, 'after', design.netlist.cellCount);
   const shown = CELL_FATES.filter((fate) => fate !== 'removed' && diff.cells.counts[fate] > 0);
   const overlay = (sheet: Sheet): string => {
     const outlines = arrowsIn(design.fabric.device.die, displacement, design.netlist.cellKind).map(
@@ -55,19 +54,27 @@ function movementPicture({ diff, displacement }: Comparison, { design }: DiffSid
   };
 }
 
-function heatPicture({ diff, displacement }: Comparison, after: DiffSide): Partial<Picture> {
-  const { bins, peak } = heatMapOf(after, displacement);
+/** The palest end of the scale is left out, since it would not show on white. */
+const heatColour = (heat: number): string => interpolateYlOrRd(0.12 + 0.88 * heat);
+
+function heatPicture({ displacement }: Comparison, after: DiffSide): Partial<Picture> {
+  const { rect, columns, rows, values, high, unit } = heatMapOf(after, displacement);
   const legend = HEAT_LEGEND_STEPS.map((heat) => ({
-    name: formatFigure(heat * peak, diff.unit),
+    name: formatFigure(heat * high, unit),
     colour: heatColour(heat),
   }));
+  const [width, height] = [widthOf(rect) / columns, heightOf(rect) / rows];
+  const drawBin = (sheet: Sheet, value: number, bin: number): string => {
+    const [x, y] = [rect[0] + (bin % columns) * width, rect[1] + Math.floor(bin / columns) * height];
+    const box = value > 0 && intersection([x, y, x + width, y + height], after.design.fabric.device.die);
+    return box ? boxes([sheet.box(box)], { fill: heatColour(value / high) }) : '';
+  };
+  const style = { opacity: 0.88, 'shape-rendering': 'crispEdges' };
   return {
     heading: { title: 'Displacement', detail: 'The mean distance that the cells in each square have come.' },
-    colouring: { colourOf: () => FATE_LOOKS.kept.colour, legend: peak > 0 ? legend : [] },
+    colouring: { colourOf: () => FATE_LOOKS.kept.colour, legend: high > 0 ? legend : [] },
     overlay: (sheet) =>
-      bins
-        .map(({ rect, heat }) => boxes([sheet.box(rect)], { fill: heatColour(heat), opacity: 0.88 }))
-        .join(''),
+      tag('g', style, Array.from(values, (value, bin) => drawBin(sheet, value, bin)).join('')),
   };
 }
 

@@ -40,6 +40,8 @@ export type CellFate = (typeof CELL_FATES)[number];
 export interface Displacement {
   /** Its id in the later netlist, or in the earlier one if it was removed. */
   readonly cell: Int32Array;
+  /** Its id in the earlier netlist, or NONE. */
+  readonly earlierCell: Int32Array;
   /** An index into `CELL_FATES`. */
   readonly fate: Uint8Array;
   readonly fromX: Float32Array;

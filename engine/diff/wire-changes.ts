@@ -5,6 +5,7 @@ import { NONE, type NetId, type PinId } from '../model/ids.ts';
 import { driverOf, pinsOfCell, portNameOf } from '../model/netlist.ts';
 import { cellBox, isPlaced } from '../model/placement.ts';
 import { netLength } from '../model/wirelength.ts';
+import { pinNameOf } from '../timing/pin-names.ts';
 import type { Timer } from '../timing/timer.ts';
 import { highest } from './highest.ts';
 import type { DiffSide, PlacedDesign, RunDiff, ValueChange } from './types.ts';
@@ -16,7 +17,7 @@ const LEAST_SLACK_CHANGE_NS = 0.0005;
 type PinMatch = (pin: PinId) => PinId;
 
 /** Pins are told apart by port name, or where there are none, by direction and offset. */
-export function matchPins(before: PlacedDesign, after: PlacedDesign, beforeOf: Int32Array): PinMatch {
+export function followPins(before: PlacedDesign, after: PlacedDesign, beforeOf: Int32Array): PinMatch {
   const [earlier, later] = [before.design.netlist, after.design.netlist];
   if (earlier === later) return (pin) => pin;
   return (pin) => {
@@ -80,7 +81,7 @@ export async function endpointChanges(
   const describe = (endpoint: number): ValueChange => {
     const pin = later.endpoints[endpoint];
     const cell = netlist.pinCell[pin];
-    const name = [netlist.cellNames[cell], portNameOf(netlist, pin)].filter(Boolean).join('/');
+    const name = pinNameOf(netlist, pin);
     const where = isPlaced(after.placement, cell) ? cellBox(netlist, after.placement, cell) : undefined;
     return { name, before: earlier.slack[earlierPin(pin)], after: later.slack[pin], where };
   };

@@ -1,57 +1,64 @@
-import { cellsOfModule, childrenOf, hierarchyOf, modulePath, type Hierarchy } from '../../model/hierarchy.ts';
+// Which modules have a colour of their own, and which: the same in the window and in pictures.
+
+import { cellsOfModule, childrenOf, type Hierarchy } from '../../model/hierarchy.ts';
 import { NONE, type ModuleId } from '../../model/ids.ts';
-import type { Netlist } from '../../model/netlist.ts';
 
-/** Mid tones that differ in lightness as well as hue, and read on light and dark alike. */
-const MODULE_PALETTE = [
-  '#4c86d9',
-  '#ee9a3a',
-  '#3aa882',
-  '#d9636f',
-  '#9775d6',
-  '#5fc1dc',
-  '#c9b63e',
-  '#e08fc4',
-  '#8cbb55',
-  '#a9764f',
-  '#31798c',
-  '#a24c8f',
-];
-/** A module with more than this share of the cells is shown by its parts. */
-const LARGEST_SHARE = 0.4;
+/** After Okabe and Ito's and Paul Tol's sets, which stay apart under the common colour blindnesses. */
+export const SERIES = {
+  light: [
+    '#4a8bd6',
+    '#eba23a',
+    '#35a886',
+    '#cf76a8',
+    '#72c5e8',
+    '#d9683a',
+    '#8a78cf',
+    '#b3b546',
+    '#a07a5c',
+    '#e9a3a0',
+  ],
+  dark: [
+    '#5591dc',
+    '#dfa04a',
+    '#3cad8c',
+    '#cb7aa8',
+    '#74c0e0',
+    '#d8704a',
+    '#9486db',
+    '#b5b857',
+    '#a8846a',
+    '#e0a5a3',
+  ],
+};
+/** A module with more than this share of the cells is shown by its parts, since one colour would tell nothing. */
+const DOMINANT_SHARE = 0.55;
 
-export interface ColouredModule {
-  readonly module: ModuleId;
-  readonly path: string;
-  readonly colour: string;
+/** The top, and below it each module that holds most of the design. */
+export function dominantModules(hierarchy: Hierarchy): ModuleId[] {
+  const dominates = (module: ModuleId): boolean =>
+    hierarchy.subtreeEnd[module] > module + 1 &&
+    cellsOfModule(hierarchy, module).length > DOMINANT_SHARE * hierarchy.cells.length;
+  const open = [];
+  for (let at: ModuleId | undefined = 0; at !== undefined; at = childrenOf(hierarchy, at).find(dominates))
+    open.push(at);
+  return open;
 }
 
-export interface ModuleColours {
-  /** In the order of the hierarchy. */
-  readonly modules: readonly ColouredModule[];
-  /** An index into `modules`, or NONE. */
-  readonly ofCell: Int32Array;
+/** The children of each open module in turn, largest first. So a module comes before its parts. */
+export function partsOf(
+  hierarchy: Hierarchy,
+  open: readonly ModuleId[] = dominantModules(hierarchy),
+): ModuleId[] {
+  const size = (module: ModuleId): number => cellsOfModule(hierarchy, module).length;
+  return open.flatMap((module) => childrenOf(hierarchy, module).sort((a, b) => size(b) - size(a)));
 }
 
-/** The largest modules near the top, none inside another, in the order of the hierarchy. */
-export function mainModules(hierarchy: Hierarchy, limit: number): ModuleId[] {
-  const sizeOf = (module: ModuleId): number => cellsOfModule(hierarchy, module).length;
-  const partsOf = (module: ModuleId): ModuleId[] => {
-    const children = childrenOf(hierarchy, module);
-    const inChildren = children.reduce((sum, child) => sum + sizeOf(child), 0);
-    const splits = sizeOf(module) > LARGEST_SHARE * sizeOf(0) && inChildren > sizeOf(module) / 2;
-    return module === 0 || splits ? children.flatMap(partsOf) : [module];
-  };
-  const largest = partsOf(0).sort((a, b) => sizeOf(b) - sizeOf(a));
-  return largest.slice(0, limit).sort((a, b) => a - b);
-}
-
-export function moduleColours(netlist: Netlist): ModuleColours {
-  const hierarchy = hierarchyOf(netlist);
-  const ofCell = new Int32Array(netlist.cellCount).fill(NONE);
-  const modules = mainModules(hierarchy, MODULE_PALETTE.length).map((module, index) => {
-    for (const cell of cellsOfModule(hierarchy, module)) ofCell[cell] = index;
-    return { module, path: modulePath(hierarchy, module), colour: MODULE_PALETTE[index] };
-  });
-  return { modules, ofCell };
+/** For each cell, the index in `modules` of the innermost one that holds it, or NONE. */
+export function partOfCells(
+  { moduleCount, subtreeEnd, cellModule }: Hierarchy,
+  modules: readonly ModuleId[],
+): Int32Array {
+  const part = new Int32Array(moduleCount).fill(NONE);
+  modules.forEach((module, index) => part.fill(index, module, subtreeEnd[module]));
+  return cellModule.map((module) => part[module]);
 }

@@ -3,6 +3,7 @@ import type { SiteType } from '../../model/device.ts';
 import type { Rect } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { cellBox, type Placement } from '../../model/placement.ts';
+import { siteTypeAt } from '../../model/site-grid.ts';
 
 const SLOTS_PER_COLUMN = 8;
 /** The share of a grid point left clear around a site's slots. */
@@ -30,8 +31,8 @@ export function drawnBox({ netlist, fabric }: DesignFacts, placement: Placement,
   const { layout } = fabric.device;
   if (layout.type === 'sites') {
     const [x, y, resource] = [placement.x[cell], placement.y[cell], fabric.needs.resource[cell]];
-    const site: SiteType | undefined = layout.siteTypes[layout.siteAt[y * layout.columns + x]];
-    if (placement.slot[cell] < site?.capacity[resource])
+    const site = siteTypeAt(layout, x, y);
+    if (site && placement.slot[cell] < site.capacity[resource])
       return slotBox(site, x, y, resource, placement.slot[cell]);
   }
   return cellBox(netlist, placement, cell);

@@ -1,12 +1,13 @@
 import type { Constraints } from '../../constraints/schema.ts';
 import type { DesignFacts } from '../../model/design.ts';
+import { hierarchyOf, modulePath } from '../../model/hierarchy.ts';
 import { NONE, type CellId } from '../../model/ids.ts';
 import { findCell } from '../../model/netlist.ts';
 import type { Placement } from '../../model/placement.ts';
 import { formatCount, formatFigure } from '../../model/figures.ts';
 import { totalLength } from '../../model/wirelength.ts';
 import { drawCells } from './cell-layer.ts';
-import { moduleColours } from './colours.ts';
+import { partOfCells, partsOf, SERIES } from './colours.ts';
 import { drawConstraints } from './constraint-layer.ts';
 import { drawDevice } from './device-layer.ts';
 import { escapeMarkup, tag } from './markup.ts';
@@ -40,13 +41,30 @@ const HEADING_PIXELS = 68;
 const FONT_PIXELS = 13;
 const LEGEND_LINE_PIXELS = 22;
 const LONGEST_LEGEND_NAME = 40;
+/** Once the colours are used up they come round again, darker. */
+const SECOND_ROUND_LIGHTNESS = 0.7;
+
+function darkened(colour: string): string {
+  return colour.replace(/\w\w/g, (hex) =>
+    Math.round(SECOND_ROUND_LIGHTNESS * Number.parseInt(hex, 16))
+      .toString(16)
+      .padStart(2, '0'),
+  );
+}
 
 function colourByModule({ netlist, fixed }: DesignFacts): NonNullable<Picture['colouring']> {
-  const { modules, ofCell } = moduleColours(netlist);
+  const hierarchy = hierarchyOf(netlist);
+  const palette = [...SERIES.light, ...SERIES.light.map(darkened)];
+  const modules = partsOf(hierarchy).slice(0, palette.length);
+  const part = partOfCells(hierarchy, modules);
+  const used = new Set(part);
+  const legend = modules.map((module, index) => ({
+    name: modulePath(hierarchy, module),
+    colour: palette[index],
+  }));
   return {
-    colourOf: (cell) =>
-      ofCell[cell] === NONE ? (fixed[cell] ? INK.fixed : INK.cell) : modules[ofCell[cell]].colour,
-    legend: modules.map(({ path, colour }) => ({ name: path, colour })),
+    colourOf: (cell) => (part[cell] !== NONE ? palette[part[cell]] : fixed[cell] ? INK.fixed : INK.cell),
+    legend: legend.filter((_, index) => used.has(index)),
   };
 }
 

@@ -1,0 +1,48 @@
+<!-- @component The forms in which a run can be written. It closes with the one chosen. -->
+<script lang="ts">
+  import type { Revision } from '../../src-main/api/contract.ts';
+  import Button from '../controls/Button.svelte';
+  import Modal from '../controls/Modal.svelte';
+
+  type Form = Revision['exporters'][number];
+
+  interface Props {
+    title: string;
+    forms: readonly Form[];
+    /** Why this may not be the run to write. */
+    warning?: string;
+    close: (form?: Form) => void;
+  }
+
+  const { title, forms, warning, close }: Props = $props();
+  let chosen = $state(0);
+</script>
+
+<Modal {title} width={440} onclose={close} onsubmit={() => close(forms[chosen])}>
+  {#if warning}<p class="warning">{warning}</p>{/if}
+  <div role="radiogroup" aria-label="Format">
+    {#each forms as form, index (form.name)}
+      <label class="row">
+        <input type="radio" name="format" value={index} bind:group={chosen} />
+        <span class="grow clip">{form.title}</span>
+        <span class="mono muted">{form.extension}</span>
+      </label>
+    {/each}
+  </div>
+  {#snippet footer()}
+    <Button onclick={() => close()}>Cancel</Button>
+    <Button type="submit" variant="primary">Export…</Button>
+  {/snippet}
+</Modal>
+
+<style>
+  label {
+    --row-height: 28px;
+    gap: 8px;
+    border-radius: var(--radius);
+
+    &:has(:checked) {
+      background: var(--selected);
+    }
+  }
+</style>

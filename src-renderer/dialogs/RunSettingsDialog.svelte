@@ -1,0 +1,124 @@
+<script lang="ts">
+  import type { Settings } from '../../engine/place/settings.ts';
+  import Button from '../controls/Button.svelte';
+  import Checkbox from '../controls/Checkbox.svelte';
+  import Field from '../controls/Field.svelte';
+  import Modal from '../controls/Modal.svelte';
+  import NumberField from '../controls/NumberField.svelte';
+  import { placing } from '../state/placing.svelte.ts';
+  import { scene } from '../state/scene.svelte.ts';
+  import { session } from '../state/session.svelte.ts';
+  import { EFFORTS } from './efforts.ts';
+  import Group from './Group.svelte';
+  import PassList from './PassList.svelte';
+
+  const { close }: { close: () => void } = $props();
+
+  let settings = $state.raw(placing.settings);
+  const { unit, layout } = scene.device;
+
+  function set(change: Partial<Settings>): void {
+    settings = { ...settings, ...change };
+  }
+
+  function setMacros(change: Settings['macros']): void {
+    const macros = { ...settings.macros, ...change };
+    set({ macros: Object.values<unknown>(macros).some((value) => value !== undefined) ? macros : undefined });
+  }
+
+  function save(): void {
+    placing.settings = settings;
+    close();
+  }
+</script>
+
+{#snippet distance(label: string, key: 'halo' | 'channel', hint: string)}
+  {@const designUnits = settings.macros?.[key]}
+  <Field {label} {hint}>
+    <NumberField
+      unit={unit.name}
+      min={0}
+      max={1e9 / unit.designUnits}
+      optional
+      placeholder="Automatic"
+      value={designUnits && designUnits / unit.designUnits}
+      onchange={(value) => setMacros({ [key]: value && Math.round(value * unit.designUnits) })}
+    />
+  </Field>
+{/snippet}
+
+<Modal title="Run settings" onclose={close} onsubmit={save}>
+  <Group title="Placement" note="The same settings and seed give the same result.">
+    <Field label="Effort">
+      <select
+        value={settings.effort ?? 'default'}
+        onchange={(event) => set({ effort: EFFORTS[event.currentTarget.selectedIndex].value })}
+      >
+        {#each EFFORTS as { value, title } (value)}<option {value}>{title}</option>{/each}
+      </select>
+    </Field>
+    <Field label="Seed">
+      <NumberField
+        integer
+        min={0}
+        max={2 ** 32}
+        value={settings.seed ?? 1}
+        onchange={(seed) => set({ seed })}
+      />
+    </Field>
+    <Field label="Target density" hint="The share of any area that cells may fill.">
+      <NumberField
+        unit="%"
+        min={1}
+        max={100}
+        optional
+        placeholder="Automatic"
+        value={settings.density && 100 * settings.density}
+        onchange={(value) => set({ density: value && value / 100 })}
+      />
+    </Field>
+    {#if layout.type === 'rows'}
+      <Field label="Cell padding" hint="Empty sites on each side of a standard cell.">
+        <NumberField
+          unit="sites"
+          integer
+          min={0}
+          optional
+          placeholder="0"
+          value={settings.padding}
+          onchange={(padding) => set({ padding })}
+        />
+      </Field>
+    {/if}
+    {#if session.revision?.hasTiming}
+      <Checkbox
+        label="Let timing steer placement"
+        checked={settings.timing ?? true}
+        onchange={(timing) => set({ timing })}
+      />
+    {/if}
+  </Group>
+  {#if layout.type === 'rows'}
+    <Group title="Macros">
+      {@render distance('Halo', 'halo', 'Clearance around macros that have no halo of their own.')}
+      {@render distance('Narrowest channel', 'channel', 'A narrower gap between macros is a sliver.')}
+      <Checkbox
+        label="Draw macros to the edge of the core"
+        checked={!!settings.macros?.periphery}
+        onchange={(on) => setMacros({ periphery: on || undefined })}
+      />
+    </Group>
+  {/if}
+  <Group title="Passes" note="Advanced: these run in place of the effort's own.">
+    <PassList
+      passes={settings.passes ?? []}
+      onchange={(passes) => set({ passes: passes.length > 0 ? passes : undefined })}
+    />
+  </Group>
+  {#snippet footer()}
+    <Button variant="quiet" onclick={() => (settings = {})}>Reset to defaults</Button>
+    <span class="grow"></span>
+    <Button onclick={() => close()}>Cancel</Button>
+    <Button type="submit" variant="primary">Save</Button>
+  {/snippet}
+</Modal>

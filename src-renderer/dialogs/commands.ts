@@ -1,0 +1,152 @@
+import Download from '@lucide/svelte/icons/download';
+import FilePlus from '@lucide/svelte/icons/file-plus';
+import FolderOpen from '@lucide/svelte/icons/folder-open';
+import RefreshCw from '@lucide/svelte/icons/refresh-cw';
+import type { Command } from '../commands/registry.ts';
+import { showDialog } from '../state/dialogs.svelte.ts';
+import { edits } from '../state/edits.svelte.ts';
+import { notify } from '../state/notices.svelte.ts';
+import { placing } from '../state/placing.svelte.ts';
+import { scene } from '../state/scene.svelte.ts';
+import { api, session } from '../state/session.svelte.ts';
+import ExportDialog from './ExportDialog.svelte';
+import { chooseFiles, choosePaths, saveTo } from './files.ts';
+import {
+  importConstraints,
+  importPlacements,
+  newProject,
+  openFiles,
+  PROJECT_EXTENSION,
+  reimport,
+} from './importing.ts';
+
+const fileName = (ending: string): string => `${session.project?.name}${ending}`;
+
+async function saveAs(): Promise<void> {
+  const suggestedName = fileName(` copy${PROJECT_EXTENSION}`);
+  const chosen = (await choosePaths({ purpose: 'save', title: 'Save the project as', suggestedName })).at(0);
+  if (chosen === undefined) return;
+  // The user has agreed to replace only the very file that was named.
+  const overwrite = chosen.endsWith(PROJECT_EXTENSION);
+  const path = overwrite ? chosen : chosen + PROJECT_EXTENSION;
+  await edits.stored();
+  await api.saveAs({ path, overwrite });
+  notify(`Now working in ${path}.`);
+}
+
+function exportWarning(): string | undefined {
+  if (!scene.run?.check.legal) return 'This placement is not legal.';
+  return scene.stale
+    ? 'The constraints have changed since this run. It is written as it was made.'
+    : undefined;
+}
+
+async function exportRun(): Promise<void> {
+  const { runRef: run, run: detail } = scene;
+  if (!run || !detail) return;
+  const { id, routed, revision } = detail.summary;
+  const extension = (session.currentRun?.id === id ? session.currentRun.routed : routed)?.extension;
+  const bitstream = extension && { name: 'bitstream', title: 'Routed bitstream', extension };
+  const exporters = session.project?.revisions.find((other) => other.id === revision)?.exporters ?? [];
+  const title = run === 'preview' ? 'Export the preview' : `Export run ${run}`;
+  const form = await showDialog(ExportDialog, {
+    title,
+    forms: [...exporters, ...(bitstream ? [bitstream] : [])],
+    warning: exportWarning(),
+  });
+  if (!form) return;
+  // The run's number keeps the name apart from those of the design's own files.
+  await saveTo(title, fileName(`-${run === 'preview' ? run : `run${run}`}${form.extension}`), (path) =>
+    form === bitstream
+      ? api.exportBitstream({ run: id, path })
+      : api.exportRun({ run, path, format: form.name }),
+  );
+}
+
+async function exportConstraints(): Promise<void> {
+  await edits.stored();
+  await saveTo('Export the constraints', fileName('-constraints.json'), (path) =>
+    api.exportConstraints({ path }),
+  );
+}
+
+async function reimportFrom(): Promise<void> {
+  const files = await chooseFiles('Choose all files of the new netlist');
+  if (files.length > 0) await reimport(files);
+}
+
+const isIdle = (): boolean => !session.busy;
+const isOpen = (): boolean => !!session.project;
+const canChange = (): boolean => placing.canPlace;
+
+const GROUPS: Record<string, Command[]> = {
+  project: [
+    { id: 'file.new', title: 'New project…', icon: FilePlus, enabled: isIdle, run: newProject },
+    {
+      id: 'file.open',
+      title: 'Open…',
+      icon: FolderOpen,
+      keys: ['Mod+O'],
+      enabled: isIdle,
+      run: async () => openFiles(await chooseFiles('Open a project, or the files of a design')),
+    },
+    {
+      id: 'file.save-as',
+      title: 'Save as…',
+      keys: ['Mod+Shift+S'],
+      enabled: () => isOpen() && isIdle(),
+      run: saveAs,
+    },
+    {
+      id: 'file.close',
+      title: 'Close project',
+      enabled: () => isOpen() && isIdle(),
+      run: () => edits.stored().then(() => api.close()),
+    },
+  ],
+  import: [
+    {
+      id: 'file.reimport',
+      title: 'Re-import netlist',
+      icon: RefreshCw,
+      enabled: canChange,
+      run: () => reimport(),
+    },
+    { id: 'file.reimport-from', title: 'Re-import from other files…', enabled: canChange, run: reimportFrom },
+    {
+      id: 'file.import-constraints',
+      title: 'Import constraints…',
+      keys: ['Mod+I'],
+      enabled: canChange,
+      run: async () => importConstraints(await chooseFiles('Import constraints')),
+    },
+    {
+      id: 'file.import-placement',
+      title: 'Import placement…',
+      enabled: canChange,
+      run: async () => importPlacements(await chooseFiles('Import a placement as a run')),
+    },
+  ],
+  export: [
+    {
+      id: 'file.export',
+      title: 'Export run…',
+      icon: Download,
+      keys: ['Mod+E'],
+      enabled: () => !!scene.run,
+      run: exportRun,
+    },
+    { id: 'file.export-constraints', title: 'Export constraints…', enabled: isOpen, run: exportConstraints },
+    {
+      id: 'file.export-runs',
+      title: 'Export table of runs…',
+      enabled: () => !!session.project?.runs.length,
+      run: () =>
+        saveTo('Export the table of runs', fileName('-runs.csv'), (path) => api.exportRuns({ path })),
+    },
+  ],
+};
+
+export const fileCommands: Command[] = Object.entries(GROUPS).flatMap(([group, commands]) =>
+  commands.map((command) => ({ ...command, menu: 'File' as const, group })),
+);

@@ -1,0 +1,149 @@
+import FileDown from '@lucide/svelte/icons/file-down';
+import GitBranch from '@lucide/svelte/icons/git-branch';
+import GitCompare from '@lucide/svelte/icons/git-compare-arrows';
+import Grid from '@lucide/svelte/icons/grid-3x3';
+import History from '@lucide/svelte/icons/history';
+import Repeat from '@lucide/svelte/icons/repeat';
+import Route from '@lucide/svelte/icons/route';
+import Sliders from '@lucide/svelte/icons/sliders-horizontal';
+import type { RunSummary } from '../../../src-main/api/contract.ts';
+import type { Command } from '../../commands/registry.ts';
+import { saveTo } from '../../dialogs/files.ts';
+import RunSettingsDialog from '../../dialogs/RunSettingsDialog.svelte';
+import SweepDialog from '../../dialogs/SweepDialog.svelte';
+import { showDialog } from '../../state/dialogs.svelte.ts';
+import { edits } from '../../state/edits.svelte.ts';
+import { panels, type Panel } from '../../state/panels.svelte.ts';
+import { placing } from '../../state/placing.svelte.ts';
+import { scene } from '../../state/scene.svelte.ts';
+import { api, session } from '../../state/session.svelte.ts';
+import { comparison } from './diff/comparison.svelte.ts';
+import DiffPanel from './diff/DiffPanel.svelte';
+import { comparisonIsShown, toggleComparison } from './diff/show.ts';
+import LogPanel from './LogPanel.svelte';
+import { deleteRun, reproduceRun, restoreRun, routeRun } from './runs/actions.ts';
+import RunsPanel from './runs/RunsPanel.svelte';
+import SweepPanel from './sweep/SweepPanel.svelte';
+import TimingPanel from './timing/TimingPanel.svelte';
+
+const failingEndpoints = (): number =>
+  scene.run?.summary.metrics?.timing?.clocks.reduce((sum, clock) => sum + clock.failing, 0) ?? 0;
+
+export const bottomPanels: Panel[] = [
+  { id: 'runs', title: 'Runs', dock: 'bottom', component: RunsPanel },
+  { id: 'diff', title: 'Diff', dock: 'bottom', component: DiffPanel },
+  {
+    id: 'timing',
+    title: 'Timing',
+    dock: 'bottom',
+    component: TimingPanel,
+    badge: () => ({ count: failingEndpoints(), tone: 'warning' }),
+  },
+  { id: 'sweep', title: 'Sweep', dock: 'bottom', component: SweepPanel },
+  { id: 'log', title: 'Log', dock: 'bottom', component: LogPanel },
+];
+
+function onCurrentRun(
+  act: (run: RunSummary) => unknown,
+  suits: (run: RunSummary) => boolean = () => true,
+): Pick<Command, 'menu' | 'group' | 'enabled' | 'run'> {
+  return {
+    menu: 'Run',
+    group: 'current',
+    enabled: () => placing.canUpdate && !!session.currentRun && suits(session.currentRun),
+    run: () => session.currentRun && act(session.currentRun),
+  };
+}
+
+async function sweep(): Promise<void> {
+  const plan = await showDialog(SweepDialog, {});
+  if (!plan) return;
+  await edits.stored();
+  panels.show('sweep');
+  await api.sweep({ plan });
+}
+
+async function exportDiff(): Promise<void> {
+  const { pair } = comparison;
+  if (!pair) return;
+  const name = `${session.project?.name}-diff-${pair.before}-${pair.after}.html`;
+  await saveTo('Export the diff as .html, .json or .txt', name, (path) => api.exportDiff({ ...pair, path }));
+}
+
+export const runCommands: Command[] = [
+  {
+    id: 'run.settings',
+    title: 'Run settings…',
+    menu: 'Run',
+    group: 'plan',
+    icon: Sliders,
+    keys: ['Mod+,'],
+    enabled: () => scene.ready,
+    run: () => showDialog(RunSettingsDialog, {}),
+  },
+  {
+    id: 'run.sweep',
+    title: 'Sweep…',
+    menu: 'Run',
+    group: 'plan',
+    icon: Grid,
+    enabled: () => placing.canPlace,
+    run: sweep,
+  },
+  {
+    id: 'run.compare',
+    title: 'Compare runs',
+    hint: 'Shows two runs on the layout. Shift-click a run in the list to compare it with the chosen one.',
+    menu: 'Run',
+    group: 'compare',
+    icon: GitCompare,
+    keys: ['D'],
+    enabled: () => !!comparison.pair,
+    checked: comparisonIsShown,
+    run: toggleComparison,
+  },
+  {
+    id: 'run.export-diff',
+    title: 'Export diff…',
+    menu: 'Run',
+    group: 'compare',
+    icon: FileDown,
+    enabled: () => !!comparison.pair,
+    run: exportDiff,
+  },
+  {
+    id: 'run.restore',
+    title: 'Restore run',
+    hint: "Brings back the run's constraints and netlist. It can be undone.",
+    icon: History,
+    ...onCurrentRun(({ id }) => restoreRun(id)),
+  },
+  {
+    id: 'run.branch',
+    title: 'Branch from run',
+    hint: 'Starts a new run from this placement, under the constraints as they are now.',
+    icon: GitBranch,
+    ...onCurrentRun(() => placing.update()),
+  },
+  {
+    id: 'run.reproduce',
+    title: 'Reproduce run',
+    hint: 'Runs it again from what was stored, and checks that every cell lands in the same place.',
+    icon: Repeat,
+    ...onCurrentRun(
+      ({ id }) => reproduceRun(id),
+      ({ kind }) => kind !== 'import',
+    ),
+  },
+  {
+    id: 'run.route',
+    title: 'Route run',
+    hint: 'Routes it with nextpnr, and keeps the routed frequency and the bitstream.',
+    icon: Route,
+    ...onCurrentRun(
+      ({ id }) => routeRun(id),
+      ({ metrics }) => !!session.revision?.canRoute && !!metrics?.legal,
+    ),
+  },
+  { id: 'run.delete', title: 'Delete run…', ...onCurrentRun(deleteRun) },
+];

@@ -1,0 +1,70 @@
+// What lists say about a run.
+
+import { formatFigure } from '../../../engine/model/figures.ts';
+import type { RunSummary } from '../../../src-main/api/contract.ts';
+
+const KIND_TITLES = { place: 'Place', update: 'Update', refine: 'Refine', import: 'Imported' };
+const DAY_MS = 86_400_000;
+
+export interface Measure {
+  readonly title: string;
+  readonly unit: string;
+  of(run: RunSummary): number | undefined;
+}
+
+/** How it was made, for a run that has no name. */
+export function describeRun({ kind, settings }: RunSummary): string {
+  const { effort, seed, passes, density, timing } = settings;
+  const how = [
+    passes ? 'named passes' : effort !== 'default' && `${effort} effort`,
+    density && `density ${density}`,
+    !timing && 'no timing',
+  ];
+  return [KIND_TITLES[kind], ...(kind === 'place' ? [`seed ${seed}`, ...how] : [])]
+    .filter(Boolean)
+    .join(' · ');
+}
+
+export const titleOfRun = (run: RunSummary): string => `${run.id}  ${run.name || describeRun(run)}`;
+
+/** A design is as fast as its slowest clock. */
+function slowest(clocks: readonly { fmaxMhz?: number }[] = []): number | undefined {
+  const frequencies = clocks.flatMap(({ fmaxMhz }) => fmaxMhz ?? []);
+  return frequencies.length > 0 ? Math.min(...frequencies) : undefined;
+}
+
+export const wirelength = (unit: string): Measure => ({
+  title: 'Wirelength',
+  unit,
+  of: (run) => run.metrics?.hpwl,
+});
+export const SLACK: Measure = {
+  title: 'Slack',
+  unit: 'ns',
+  of: ({ metrics }) =>
+    metrics?.timing?.clocks.some((clock) => clock.periodNs !== undefined) ? metrics.timing.wns : undefined,
+};
+export const ESTIMATED: Measure = {
+  title: 'Estimated',
+  unit: 'MHz',
+  of: (run) => slowest(run.metrics?.timing?.clocks),
+};
+export const ROUTED: Measure = { title: 'Routed', unit: 'MHz', of: (run) => slowest(run.routed?.clocks) };
+
+/** The measures of timing that any of the runs has. */
+export function timingMeasures(runs: readonly RunSummary[]): Measure[] {
+  return [SLACK, ESTIMATED, ROUTED].filter((measure) => runs.some((run) => Number.isFinite(measure.of(run))));
+}
+
+export const showMeasure = (measure: Measure, run: RunSummary | undefined): string =>
+  formatFigure((run && measure.of(run)) ?? NaN, measure.unit);
+
+/** The time of day for today, and otherwise the date. */
+export function formatWhen(iso: string): string {
+  const when = new Date(iso);
+  if (when.toDateString() === new Date().toDateString()) {
+    return when.toLocaleTimeString('en-GB', { hour: '2-digit', minute: '2-digit' });
+  }
+  const year = Date.now() - when.getTime() > 300 * DAY_MS ? 'numeric' : undefined;
+  return when.toLocaleDateString('en-GB', { day: 'numeric', month: 'short', year });
+}

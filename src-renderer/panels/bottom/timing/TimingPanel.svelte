@@ -1,0 +1,142 @@
+<script lang="ts">
+  import { formatFigure } from '../../../../engine/model/figures.ts';
+  import type { Settings } from '../../../../engine/place/settings.ts';
+  import type { ReportedPath } from '../../../../engine/timing/report.ts';
+  import Button from '../../../controls/Button.svelte';
+  import Empty from '../../../controls/Empty.svelte';
+  import { fetched } from '../../../state/fetched.svelte.ts';
+  import { attempt } from '../../../state/notices.svelte.ts';
+  import { placing } from '../../../state/placing.svelte.ts';
+  import { scene } from '../../../state/scene.svelte.ts';
+  import { api, session } from '../../../state/session.svelte.ts';
+  import { view } from '../../../state/view.svelte.ts';
+  import Bar from '../Bar.svelte';
+  import Columns from '../Columns.svelte';
+  import Table from '../Table.svelte';
+  import Histogram from './Histogram.svelte';
+  import Hops from './Hops.svelte';
+
+  const CLOCK_COLUMNS = [
+    { title: 'Clock' },
+    { title: 'Target', width: 78, numeric: true },
+    { title: 'Estimated', width: 78, numeric: true },
+    { title: 'Slack', width: 72, numeric: true },
+    { title: 'Failing', width: 50, numeric: true },
+  ];
+  const PATH_COLUMNS = [
+    { title: 'Slack', width: 78, numeric: true },
+    { title: 'From' },
+    { title: 'To' },
+    { title: 'Delay', width: 72, numeric: true },
+  ];
+
+  let wantedClock = $state<string>();
+
+  const clocks = $derived(scene.timing?.summary.clocks ?? []);
+  const clock = $derived(clocks.find(({ name }) => name === wantedClock)?.name);
+  const ofClock = fetched(() =>
+    clock && scene.runRef ? api.timing({ run: scene.runRef, filter: { clock } }) : undefined,
+  );
+  const report = $derived(ofClock.current ?? scene.timing);
+  const paths = $derived(report?.paths ?? []);
+  const path = $derived(paths.find((other) => other === view.path));
+
+  const endOf = ({ hops }: ReportedPath): ReportedPath['hops'][number] => hops[hops.length - 1];
+  const refine = (only: Settings['refine']): unknown => attempt(() => placing.update({ refine: only }));
+
+  // A path is drawn only while its row can be seen.
+  $effect(() => {
+    void paths;
+    return () => view.showPath(undefined);
+  });
+</script>
+
+{#if !session.revision?.hasTiming}
+  <Empty
+    text="This design's files give no delays. For timing, open an FPGA design, or add Liberty files to a LEF/DEF design."
+  />
+{:else if !scene.run}
+  <Empty text="Press Place to see the clocks, slacks and worst paths." />
+{:else if !report}
+  <Empty text="Timing…" />
+{:else if paths.length === 0 && !clock}
+  <Empty text="No path is timed. Define a clock with the clock tool, or import an SDC file." />
+{:else}
+  <Columns widths="minmax(390px, 28%) minmax(0, 1fr) minmax(340px, 34%)">
+    <div>
+      <div class="clocks">
+        <Table
+          label="Clocks"
+          columns={CLOCK_COLUMNS}
+          items={clocks}
+          chosen={clocks.findIndex(({ name }) => name === clock)}
+          onchoose={({ name }, event) =>
+            (wantedClock = name === clock && event instanceof MouseEvent ? undefined : name)}
+        >
+          {#snippet cells({ name, periodNs, fmaxMhz, wns, failing })}
+            <td title={name}>{name}</td>
+            <td class="numeric muted">{periodNs ? formatFigure(1000 / periodNs, 'MHz') : 'fastest'}</td>
+            <td class="numeric">{formatFigure(fmaxMhz ?? NaN, 'MHz')}</td>
+            <td class="numeric" class:error={failing > 0}>{formatFigure(periodNs ? wns : NaN, 'ns')}</td>
+            <td class="numeric" class:error={failing > 0}>{formatFigure(failing)}</td>
+          {/snippet}
+        </Table>
+      </div>
+      {#if report.histogram.counts.length > 0}<Histogram histogram={report.histogram} />{/if}
+    </div>
+    <div>
+      <Bar>
+        <span class="grow clip">
+          Worst paths{clock ? ` of ${clock}` : ''} <span class="muted">· an estimate, before routing</span>
+        </span>
+        {#if clock}
+          <Button variant="quiet" onclick={() => (wantedClock = undefined)}>All clocks</Button>
+          <Button disabled={!placing.canUpdate} onclick={() => refine({ clock })}>Refine clock</Button>
+        {/if}
+      </Bar>
+      <Table
+        label="Worst paths"
+        columns={PATH_COLUMNS}
+        items={paths}
+        chosen={path ? paths.indexOf(path) : -1}
+        onchoose={(chosen) => view.showPath(chosen)}
+      >
+        {#snippet cells(shown)}
+          <td class="numeric" class:error={shown.slack < 0}>{formatFigure(shown.slack, 'ns')}</td>
+          {#each [shown.hops[0], endOf(shown)] as { name }, end (end)}
+            <td title={name} class="keep-end"><bdi>{name}</bdi></td>
+          {/each}
+          <td class="numeric muted">{formatFigure(shown.cellDelay + shown.wireDelay, 'ns')}</td>
+        {/snippet}
+      </Table>
+    </div>
+    <div>
+      {#if path}
+        <Bar>
+          <span class="grow clip figure" title="{path.launchClock} to {path.captureClock}">
+            <span class="muted">Cells</span>
+            {formatFigure(path.cellDelay, 'ns')}
+            <span class="muted">· wires</span>
+            {formatFigure(path.wireDelay, 'ns')}
+            <span class="muted">· required</span>
+            {formatFigure(path.required, 'ns')}
+          </span>
+          <Button disabled={!placing.canUpdate} onclick={() => refine({ endpoint: endOf(path).name })}>
+            Refine path
+          </Button>
+        </Bar>
+        {#key path}<Hops {path} />{/key}
+      {:else}
+        <Empty text="Choose a path to draw it on the layout and list its hops." />
+      {/if}
+    </div>
+  </Columns>
+{/if}
+
+<style>
+  .clocks {
+    display: flex;
+    flex: none;
+    max-height: 60%;
+  }
+</style>
