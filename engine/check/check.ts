@@ -37,7 +37,7 @@ const KIND_TITLES = {
 /** The rules of a family beyond slots and rigid groups. They may assume that every cell is in a slot that exists. */
 const FAMILY_RULES: Partial<
   Record<Design['fabric']['kind'], (design: Design, placement: Placement) => Message[]>
-> = {};
+> = { ice40: ice40Faults, ultrascale: ultrascaleFaults };
 
 /** Finds unplaced cells and fixed cells that moved. Returns 1 for each cell that stands where the source files fix it. */
 function checkPresence(
