@@ -1,4 +1,5 @@
 import { formatFigure } from '../model/figures.ts';
+import { failingEndpoints, withPeriods } from '../timing/headline.ts';
 import { spreadOf } from './seeds.ts';
 import type { DiffSide, MetricChange, RunFigures } from './types.ts';
 
@@ -8,10 +9,6 @@ interface Metric {
   readonly better: 'lower' | 'higher';
   of(figures: RunFigures): number | undefined;
 }
-
-/** A clock without a period has its slack measured from the period it reaches, which says nothing. */
-const constrained = ({ timing }: RunFigures): RunFigures['timing'] =>
-  timing?.clocks.some((clock) => clock.periodNs !== undefined) ? timing : undefined;
 
 function metricsFor(before: DiffSide, after: DiffSide): Metric[] {
   const clocks = new Set(
@@ -30,18 +27,18 @@ function metricsFor(before: DiffSide, after: DiffSide): Metric[] {
       better: 'lower',
       of: ({ hpwl }) => hpwl,
     },
-    { name: 'Worst slack', unit: 'ns', better: 'higher', of: (figures) => constrained(figures)?.wns },
+    { name: 'Worst slack', unit: 'ns', better: 'higher', of: ({ timing }) => withPeriods(timing)?.wns },
     {
       name: 'Total negative slack',
       unit: 'ns',
       better: 'higher',
-      of: (figures) => constrained(figures)?.tns,
+      of: ({ timing }) => withPeriods(timing)?.tns,
     },
     {
       name: 'Failing endpoints',
       unit: '',
       better: 'lower',
-      of: (figures) => constrained(figures)?.clocks.reduce((sum, clock) => sum + clock.failing, 0),
+      of: ({ timing }) => failingEndpoints(timing),
     },
     ...Array.from(clocks, frequency),
     { name: 'Routed frequency', unit: 'MHz', better: 'higher', of: ({ routedMhz }) => routedMhz },

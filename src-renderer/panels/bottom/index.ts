@@ -6,6 +6,7 @@ import History from '@lucide/svelte/icons/history';
 import Repeat from '@lucide/svelte/icons/repeat';
 import Route from '@lucide/svelte/icons/route';
 import Sliders from '@lucide/svelte/icons/sliders-horizontal';
+import { failingEndpoints } from '../../../engine/timing/headline.ts';
 import type { RunSummary } from '../../../src-main/api/contract.ts';
 import type { Command } from '../../commands/registry.ts';
 import { saveTo } from '../../dialogs/files.ts';
@@ -26,9 +27,6 @@ import RunsPanel from './runs/RunsPanel.svelte';
 import SweepPanel from './sweep/SweepPanel.svelte';
 import TimingPanel from './timing/TimingPanel.svelte';
 
-const failingEndpoints = (): number =>
-  scene.run?.summary.metrics?.timing?.clocks.reduce((sum, clock) => sum + clock.failing, 0) ?? 0;
-
 export const bottomPanels: Panel[] = [
   { id: 'runs', title: 'Runs', dock: 'bottom', component: RunsPanel },
   { id: 'diff', title: 'Diff', dock: 'bottom', component: DiffPanel },
@@ -37,7 +35,7 @@ export const bottomPanels: Panel[] = [
     title: 'Timing',
     dock: 'bottom',
     component: TimingPanel,
-    badge: () => ({ count: failingEndpoints(), tone: 'warning' }),
+    badge: () => ({ count: failingEndpoints(scene.run?.summary.metrics?.timing) ?? 0, tone: 'warning' }),
   },
   { id: 'sweep', title: 'Sweep', dock: 'bottom', component: SweepPanel },
   { id: 'log', title: 'Log', dock: 'bottom', component: LogPanel },

@@ -1,6 +1,7 @@
 // What lists say about a run.
 
 import { formatFigure } from '../../../engine/model/figures.ts';
+import { slowestMhz, withPeriods } from '../../../engine/timing/headline.ts';
 import type { RunSummary } from '../../../src-main/api/contract.ts';
 
 const KIND_TITLES = { place: 'Place', update: 'Update', refine: 'Refine', import: 'Imported' };
@@ -27,12 +28,6 @@ export function describeRun({ kind, settings }: RunSummary): string {
 
 export const titleOfRun = (run: RunSummary): string => `${run.id}  ${run.name || describeRun(run)}`;
 
-/** A design is as fast as its slowest clock. */
-function slowest(clocks: readonly { fmaxMhz?: number }[] = []): number | undefined {
-  const frequencies = clocks.flatMap(({ fmaxMhz }) => fmaxMhz ?? []);
-  return frequencies.length > 0 ? Math.min(...frequencies) : undefined;
-}
-
 export const wirelength = (unit: string): Measure => ({
   title: 'Wirelength',
   unit,
@@ -41,15 +36,14 @@ export const wirelength = (unit: string): Measure => ({
 export const SLACK: Measure = {
   title: 'Slack',
   unit: 'ns',
-  of: ({ metrics }) =>
-    metrics?.timing?.clocks.some((clock) => clock.periodNs !== undefined) ? metrics.timing.wns : undefined,
+  of: ({ metrics }) => withPeriods(metrics?.timing)?.wns,
 };
 export const ESTIMATED: Measure = {
   title: 'Estimated',
   unit: 'MHz',
-  of: (run) => slowest(run.metrics?.timing?.clocks),
+  of: (run) => slowestMhz(run.metrics?.timing?.clocks),
 };
-export const ROUTED: Measure = { title: 'Routed', unit: 'MHz', of: (run) => slowest(run.routed?.clocks) };
+export const ROUTED: Measure = { title: 'Routed', unit: 'MHz', of: (run) => slowestMhz(run.routed?.clocks) };
 
 /** The measures of timing that any of the runs has. */
 export function timingMeasures(runs: readonly RunSummary[]): Measure[] {
