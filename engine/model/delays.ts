@@ -55,5 +55,7 @@ export interface DelayModel {
   arcsOf(cell: CellId): readonly CellArc[];
   /** For a cell of kind `port`: the name that SDC knows it by, if that is not the cell's. */
   portName?(cell: CellId): string;
+  /** What an SDC file's numbers mean until it says otherwise: the library's units. ns and pF by default. */
+  readonly units?: { readonly timeNs: number; readonly capacitancePf: number };
   readonly wires: RoutedWires | MetalWires;
 }

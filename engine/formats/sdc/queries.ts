@@ -1,0 +1,292 @@
+// SDC's commands that find objects, and the reading of their results by the commands that constrain them.
+import { clockRoots } from '../../constraints/clock-loads.ts';
+import { didYouMean, literalPattern } from '../../constraints/match.ts';
+import type { ClockConstraint } from '../../constraints/schema.ts';
+import { pinsOfCell } from '../../model/netlist.ts';
+import type { PathEnd } from '../../timing/objects.ts';
+import { expectArguments, Options } from '../tcl/arguments.ts';
+import { foreach } from '../tcl/control.ts';
+import { walked } from '../tcl/data.ts';
+import type { Command, Commands, Interpreter } from '../tcl/interpreter.ts';
+import { globMatcher, withRegExp } from '../tcl/patterns.ts';
+import {
+  asList,
+  asText,
+  isList,
+  LimitExceeded,
+  MAX_NESTING,
+  TclError,
+  Unsupported,
+  type TclObject,
+  type TclValue,
+} from '../tcl/values.ts';
+import type { Catalogue, Kind } from './catalogue.ts';
+import { compileFilter } from './filter.ts';
+
+/** Testing a name against a pattern is this much cheaper than other work on an item of a list. */
+const NAMES_PER_ITEM = 16;
+/** Looking for near matches takes a pass over all names. */
+const WARNINGS_WITH_HINTS = 10;
+const FIELDS = {
+  port: 'ports',
+  cell: 'cells',
+  module: 'cells',
+  pin: 'pins',
+  net: 'nets',
+  clock: 'clocks',
+} as const;
+
+const keyOf = ({ kind, id }: TclObject): string => `${kind} ${id}`;
+const distinct = (objects: readonly TclObject[]): TclObject[] => [
+  ...new Map(objects.map((object) => [keyOf(object), object])).values(),
+];
+
+export class Queries {
+  readonly catalogue: Catalogue;
+  readonly #clocks: () => readonly ClockConstraint[];
+  readonly #lenient: boolean;
+  /** For a query's result: patterns that mean the same in a constraints file, and so outlive an edit of the netlist. */
+  readonly #patterns = new WeakMap<readonly TclValue[], readonly string[]>();
+  /** For an empty result: what was looked for. */
+  readonly #misses = new WeakMap<readonly TclValue[], { kind: Kind; pattern: string }>();
+  #warnings = 0;
+
+  /** With `lenient`, a constraint on names that match nothing is left out with a warning, not refused. */
+  constructor(catalogue: Catalogue, clocks: () => readonly ClockConstraint[], lenient: boolean) {
+    this.catalogue = catalogue;
+    this.#clocks = clocks;
+    this.#lenient = lenient;
+  }
+
+  /** The objects in an argument, of which there must be some. Bare names are tried as each of `kinds`. */
+  objects(value: TclValue, kinds: readonly Kind[], tcl: Interpreter): TclObject[] {
+    return this.#nonEmpty(value, kinds, tcl).flat();
+  }
+
+  /** As `objects`, but as the names and patterns of a constraints file. */
+  selection(value: TclValue, kinds: readonly Kind[], tcl: Interpreter): PathEnd {
+    const { cellNames } = this.catalogue.design.netlist;
+    const namesOf = (object: TclObject): string[] =>
+      object.kind === 'module'
+        ? this.catalogue.cellsOf(object).map((cell) => cellNames[cell])
+        : [object.name];
+    const end: PathEnd = {};
+    for (const group of this.#nonEmpty(value, kinds, tcl)) {
+      if (!Object.hasOwn(FIELDS, group[0].kind)) throw new Unsupported(`a ${group[0].kind} cannot be timed`);
+      const names = (end[FIELDS[group[0].kind as Kind]] ??= []);
+      for (const name of this.#patterns.get(group) ?? group.flatMap(namesOf).map(literalPattern))
+        names.push(name);
+    }
+    return end;
+  }
+
+  commands(): Commands {
+    const getters = (['port', 'cell', 'pin', 'net', 'clock'] as const).flatMap((kind) =>
+      [`get_${kind}s`, `get_${kind}`].map((name): [string, Command] => [name, this.#getter(kind)]),
+    );
+    const members = (value: TclValue, tcl: Interpreter): TclObject[] =>
+      this.#groups(value, ['port', 'cell', 'pin', 'net', 'clock'], tcl).flat();
+    const remove: Command = (call, tcl) => {
+      const [from, unwanted] = expectArguments(call, 'objects objects');
+      const keys = new Set(members(unwanted, tcl).map(keyOf));
+      return members(from, tcl).filter((object) => !keys.has(keyOf(object)));
+    };
+    const property =
+      (objectFirst: boolean): Command =>
+      (call, tcl) => {
+        const options = new Options(call, '-min -max');
+        const pair = options.expect('first second');
+        const [target, name] = objectFirst || typeof pair[0] !== 'string' ? pair : pair.toReversed();
+        const values = this.objects(target, ['clock', 'port', 'cell'], tcl).map((object) =>
+          this.catalogue.property(object, asText(name)),
+        );
+        if (values.length === 1) return values[0];
+        const order = values.toSorted((a, b) => Number(a) - Number(b));
+        return options.has('-min') ? order[0] : options.has('-max') ? order.at(-1) : values;
+      };
+    const names: Command = (call, tcl) => {
+      const found = members(expectArguments(call, 'objects')[0], tcl).map(({ name }) => name);
+      return found.length === 1 ? found[0] : found;
+    };
+    return {
+      ...Object.fromEntries(getters),
+      all_inputs: this.#allPorts('out'),
+      all_outputs: this.#allPorts('in'),
+      all_registers: this.#allRegisters,
+      all_clocks: () => this.catalogue.where('clock', () => true),
+      current_design: () => ({ kind: 'design', name: this.catalogue.design.name, id: 0 }),
+      foreach_in_collection: foreach,
+      sizeof_collection: (call, tcl) => `${members(expectArguments(call, 'objects')[0], tcl).length}`,
+      add_to_collection: (call, tcl) => distinct(members(new Options(call, '-unique').rest, tcl)),
+      remove_from_collection: remove,
+      delete_from_list: remove,
+      get_object_name: names,
+      get_full_name: names,
+      get_name: names,
+      get_property: property(false),
+      get_attribute: property(true),
+    };
+  }
+
+  #nonEmpty(value: TclValue, kinds: readonly Kind[], tcl: Interpreter): TclObject[][] {
+    const groups = this.#groups(value, kinds, tcl);
+    const found = groups.filter((group) => group.length > 0);
+    if (found.length > 0) return found;
+    const miss = groups.map((group) => this.#misses.get(group)).find(Boolean);
+    if (!miss || this.#lenient) throw new Unsupported('it names nothing in this design');
+    const { kind, pattern } = miss;
+    throw new TclError(`"${pattern}" matches no ${kind}.`, didYouMean(this.catalogue.names(kind), pattern));
+  }
+
+  /** Runs of objects of one kind. A query's own result stays whole, so that its patterns can be found. */
+  #groups(value: TclValue, kinds: readonly Kind[], tcl: Interpreter, depth = 0): TclObject[][] {
+    if (depth > MAX_NESTING) throw new LimitExceeded(`${MAX_NESTING} nested lists`);
+    if (typeof value === 'string')
+      return asList(value).map((pattern) => this.#lookUp(kinds, [asText(pattern)], undefined, tcl));
+    if (!isList(value)) return [[value]];
+    if (this.#patterns.has(value) || this.#misses.has(value)) return [walked(value, tcl) as TclObject[]];
+    return walked(value, tcl).flatMap((item) => this.#groups(item, kinds, tcl, depth + 1));
+  }
+
+  #getter(kind: Kind): Command {
+    const known =
+      '-hierarchical -regexp -nocase -filter= -of_objects= -hsc= -leaf -segments -exact -include_generated_clocks';
+    return (call, tcl) => {
+      const options = new Options(call, known);
+      const of = options.value('-of_objects');
+      const filter = options.text('-filter');
+      // A backslash in a regular expression or before a bracket must reach the matcher.
+      const patterns = options.rest.flatMap((arg) =>
+        typeof arg === 'string' && options.has('-regexp')
+          ? arg.trim().split(/\s+/)
+          : asList(arg).map((item) => asText(item)),
+      );
+      let found: TclObject[];
+      if (of === undefined)
+        found = this.#lookUp([kind], options.rest.length > 0 ? patterns : ['*'], options, tcl);
+      else found = this.#related(kind, this.#groups(of, ['cell', 'net', 'pin', 'port'], tcl).flat());
+      if (options.has('-include_generated_clocks')) found = this.#withGenerated(found);
+      if (filter === undefined) return found;
+      const matcher = (pattern: string) => (name: string) =>
+        withRegExp(tcl, `^(?:${pattern})$`, 's', (regexp) => regexp.test(name));
+      const test = compileFilter(filter, options.has('-regexp') ? matcher : undefined);
+      tcl.charge((found.length * filter.length) / NAMES_PER_ITEM ** 2);
+      return found.filter((object) => test((name) => this.catalogue.property(object, name)));
+    };
+  }
+
+  #related(kind: Kind, objects: readonly TclObject[]): TclObject[] {
+    return distinct(objects.flatMap((to) => this.catalogue.related(kind, to))).filter(
+      (object) => !this.catalogue.isHidden(object),
+    );
+  }
+
+  #lookUp(
+    kinds: readonly Kind[],
+    patterns: readonly string[],
+    options: Options | undefined,
+    tcl: Interpreter,
+  ): TclObject[] {
+    const results = patterns.map((pattern) => {
+      for (const kind of kinds.flatMap((own): Kind[] => (own === 'cell' ? [own, 'module'] : [own]))) {
+        // Flattening tools join the levels of a name with dots.
+        for (const spelling of new Set([
+          pattern,
+          pattern.replaceAll('/', '.'),
+          pattern.replace(/\/(?=.*\/)/g, '.'),
+        ])) {
+          const result = this.#match(kind, spelling, options, tcl);
+          if (result.objects.length > 0) return result;
+        }
+      }
+      if (!options?.has('-quiet')) this.#warnOfMiss(kinds[0], pattern, tcl);
+      return { objects: [], pattern: undefined };
+    });
+    const found =
+      results.length === 1 ? results[0].objects : distinct(results.flatMap(({ objects }) => objects));
+    const kept = results.filter(({ objects }) => objects.length > 0).map(({ pattern }) => pattern);
+    if (found.length > 0 && kept.every((pattern) => pattern !== undefined)) this.#patterns.set(found, kept);
+    if (found.length === 0 && patterns.length > 0 && !options?.has('-quiet'))
+      this.#misses.set(found, { kind: kinds[0], pattern: patterns[0] });
+    return found;
+  }
+
+  /** `pattern` is given back if a constraints file would match the same with it. */
+  #match(
+    kind: Kind,
+    pattern: string,
+    options: Options | undefined,
+    tcl: Interpreter,
+  ): { objects: TclObject[]; pattern?: string } {
+    const { catalogue } = this;
+    const [anyCase, anyLevel] = [
+      options?.has('-nocase'),
+      options?.has('-hierarchical') && !pattern.startsWith('*'),
+    ];
+    const plain = !anyCase && !anyLevel && !options?.has('-regexp') && !pattern.includes('?');
+    if (!plain || pattern.includes('*') || kind === 'net')
+      tcl.charge(catalogue.names(kind).length / NAMES_PER_ITEM);
+    let all: TclObject[];
+    if (plain) all = catalogue.match(kind, pattern);
+    else if (options?.has('-regexp')) {
+      const whole = `^${anyLevel ? '(?:.*[/.])?' : ''}(?:${pattern})$`;
+      all = withRegExp(tcl, whole, anyCase ? 'si' : 's', (regexp) =>
+        catalogue.where(kind, (name) => regexp.test(name)),
+      );
+    } else {
+      const tests = (anyLevel ? ['', '*/', '*.'] : ['']).map((prefix) =>
+        globMatcher(prefix + pattern, anyCase),
+      );
+      all = catalogue.where(kind, (name) => tests.some((test) => test(name)));
+    }
+    const objects = all.filter((object) => !catalogue.isHidden(object));
+    return {
+      objects,
+      pattern: plain && kind !== 'module' && objects.length === all.length ? pattern : undefined,
+    };
+  }
+
+  #warnOfMiss(kind: Kind, pattern: string, tcl: Interpreter): void {
+    const remedy =
+      this.#warnings++ < WARNINGS_WITH_HINTS ? didYouMean(this.catalogue.names(kind), pattern) : undefined;
+    tcl.note({ severity: 'warning', code: 'sdc.no-match', text: `"${pattern}" matches no ${kind}.`, remedy });
+  }
+
+  #withGenerated(masters: readonly TclObject[]): TclObject[] {
+    const names = new Set(masters.map(({ name }) => name));
+    for (const { name, generated } of this.#clocks())
+      if (generated && names.has(generated.from)) names.add(name);
+    return this.catalogue.where('clock', (name) => names.has(name));
+  }
+
+  #allPorts(unwanted: 'in' | 'out'): Command {
+    return (call) => {
+      const { catalogue } = this;
+      const { netlist } = catalogue.design;
+      const skipped = new Options(call, '-no_clocks').has('-no_clocks') ? this.#clocks() : [];
+      const clockNets = new Set(skipped.flatMap((clock) => clockRoots(netlist, clock)));
+      return catalogue
+        .where('port', () => true)
+        .filter((port) => catalogue.property(port, 'direction') !== unwanted)
+        .filter((port) => !catalogue.pinsOf(port).some((pin) => clockNets.has(netlist.pinNet[pin])));
+    };
+  }
+
+  readonly #allRegisters: Command = (call, tcl) => {
+    const options = new Options(call, '-cells -clock_pins -data_pins -output_pins -edge_triggered');
+    const { netlist, fabric } = this.catalogue.design;
+    const { delays } = fabric;
+    if (!delays) throw new Unsupported('registers are not known without a Liberty file');
+    const pinOption = ['-clock_pins', '-data_pins', '-output_pins'].find((name) => options.has(name));
+    tcl.charge(netlist.cellCount);
+    return netlist.cellNames.flatMap((_, cell) => {
+      const arcs = delays
+        .arcsOf(cell)
+        .filter(({ kind }) => kind === (pinOption === '-data_pins' ? 'setup' : 'launch'));
+      if (!pinOption) return arcs.length > 0 ? [this.catalogue.object('cell', cell)] : [];
+      const ports = arcs.map(({ from, to }) => (pinOption === '-clock_pins' ? from : to));
+      const pins = pinsOfCell(netlist, cell).filter((pin) => ports.includes(netlist.pinPort[pin]));
+      return Array.from(pins, (pin) => this.catalogue.object('pin', pin));
+    });
+  };
+}

@@ -1,0 +1,82 @@
+import type { Constraints } from '../../constraints/schema.ts';
+import type { Design } from '../../model/design.ts';
+import type { Message } from '../../model/messages.ts';
+import { Options } from '../tcl/arguments.ts';
+import { evaluateTcl } from '../tcl/evaluate.ts';
+import type { Command, Commands } from '../tcl/interpreter.ts';
+import { TclError } from '../tcl/values.ts';
+import type { Source } from '../text/source.ts';
+import { parseUnit } from '../text/units.ts';
+import { clockCommands } from './clock-commands.ts';
+import { pathCommands, PortDelays } from './path-commands.ts';
+import { noteUnneeded, Reading } from './reading.ts';
+
+/** A language built on SDC, such as XDC. */
+export interface Dialect {
+  /** Further commands. They may add to `reading.constraints`. */
+  commands(reading: Reading): Commands;
+  /** Whether a constraint on names that match nothing is left out with a warning, not refused. */
+  readonly lenient: boolean;
+}
+
+const UNNEEDED = {
+  'it is for hold checks, which are not made': 'set_min_delay',
+  'clocks are ideal during placement': 'set_propagated_clock set_ideal_network set_dont_touch_network',
+  'wires are estimated from the placement':
+    'set_wire_load_model set_wire_load_mode set_wire_load_selection_group',
+  'placement does not change the netlist':
+    'set_max_fanout set_max_transition set_max_capacitance set_min_capacitance set_max_area set_dont_touch ' +
+    'set_dont_use set_size_only set_max_dynamic_power set_max_leakage_power',
+  'paths are grouped by clock': 'group_path',
+};
+
+function unneededCommands(): Commands {
+  const entries = Object.entries(UNNEEDED).flatMap(([reason, names]) =>
+    names.split(' ').map((name): [string, Command] => [name, (call, tcl) => noteUnneeded(call, tcl, reason)]),
+  );
+  return Object.fromEntries(entries);
+}
+
+function setUnits({ units }: Reading): Command {
+  return (call) => {
+    const options = new Options(
+      call,
+      '-time= -capacitance= -resistance= -voltage= -current= -power= -distance=',
+    );
+    const unit = (name: string, base: 's' | 'f'): number | undefined => {
+      const text = options.text(name);
+      const value = text === undefined ? undefined : parseUnit(text, base);
+      if (text !== undefined && !value)
+        throw new TclError(`"${text}" is not a unit.`, 'Write it as in ns, 10ps or pF.');
+      return value;
+    };
+    units.timeNs = unit('-time', 's') ?? units.timeNs;
+    units.capacitancePf = unit('-capacitance', 'f') ?? units.capacitancePf;
+  };
+}
+
+/** Gives what the file adds to `earlier`. The messages list, by line, every command that was not used. */
+export function readSdc(
+  source: Source,
+  design: Design,
+  earlier: Constraints,
+  dialect?: Dialect,
+): { constraints: Constraints; messages: Message[] } {
+  const reading = new Reading(design, earlier, dialect?.lenient ?? false);
+  const [inputs, outputs] = [new PortDelays(), new PortDelays()];
+  const messages = evaluateTcl(source, {
+    ...unneededCommands(),
+    ...reading.queries.commands(),
+    ...clockCommands(reading),
+    ...pathCommands(reading),
+    set_input_delay: inputs.command(reading),
+    set_output_delay: outputs.command(reading),
+    set_units: setUnits(reading),
+    ...dialect?.commands(reading),
+  });
+  const clocks = [...reading.ownClocks.values()];
+  return {
+    constraints: { ...reading.constraints, clocks, inputDelays: inputs.list(), outputDelays: outputs.list() },
+    messages,
+  };
+}

@@ -1,0 +1,162 @@
+// Tcl's twelve rules of syntax, as the manual page Tcl(n) gives them.
+import {
+  BACKSLASH_SEQUENCE,
+  closingBrace,
+  LimitExceeded,
+  MAX_NESTING,
+  TclError,
+  unescapeSequence,
+} from './values.ts';
+
+export type Part =
+  string | { readonly variable: readonly Part[] } | { readonly script: readonly Statement[] };
+
+export interface Word {
+  readonly parts: readonly Part[];
+  readonly line: number;
+  /** Written with `{*}`. */
+  readonly expands: boolean;
+}
+
+export type Statement = readonly Word[];
+
+const ESCAPE = new RegExp(BACKSLASH_SEQUENCE, 'y');
+const VARIABLE_NAME = /(?:\w|::)+/y;
+/** Design tools let `data[3]`, `data[7:0]` and `data[*]` stand without braces. */
+const BUS_INDEX = /\[[\d*?]+(?::\d+)?\]/y;
+const BLANK = ' \t\r\f\v';
+
+export class Parser {
+  at = 0;
+  readonly text: string;
+  #line: number;
+  #counted = 0;
+  #depth = 0;
+
+  constructor(text: string, firstLine: number) {
+    this.text = text;
+    this.#line = firstLine;
+  }
+
+  /** Reads to the end, or if `nested` to the closing bracket. */
+  script(nested = false): Statement[] {
+    const { text } = this;
+    const opened = this.#lineHere();
+    const statements: Statement[] = [];
+    let words: Word[] = [];
+    for (;;) {
+      this.#skipBlanks();
+      const next = text.charAt(this.at);
+      if (next === '' && nested) throw this.#unclosed('bracket', opened);
+      const ends = next === '' || (nested && next === ']');
+      if (ends || next === '\n' || next === ';') {
+        if (words.length > 0) statements.push(words);
+        words = [];
+        this.at++;
+        if (ends) return statements;
+      } else if (next === '#' && words.length === 0) {
+        while (this.at < text.length && text[this.at] !== '\n') this.at += text[this.at] === '\\' ? 2 : 1;
+      } else words.push(this.#word(nested));
+    }
+  }
+
+  /** Reads what starts with a brace, a quote, `$` or a bracket. */
+  operand(): Part[] {
+    const first = this.text[this.at];
+    if (first === '{') return [this.#braced()];
+    if (first !== '"') return [this.#substitution()];
+    this.at++;
+    return this.#enclosed('"', 'quote');
+  }
+
+  /** The next text that a sticky pattern matches, if it does. */
+  take(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.at;
+    const found = pattern.exec(this.text)?.[0];
+    this.at += found?.length ?? 0;
+    return found;
+  }
+
+  #word(nested: boolean): Word {
+    const { text } = this;
+    const line = this.#lineHere();
+    const enders = `${BLANK}\n;${nested ? ']' : ''}`;
+    const endsAt = (at: number): boolean =>
+      at >= text.length || enders.includes(text[at]) || text.startsWith('\\\n', at);
+    const expands = text.startsWith('{*}', this.at) && !endsAt(this.at + 3);
+    if (expands) this.at += 3;
+    if (!'{"'.includes(text[this.at])) return { parts: this.#partsUntil(endsAt), line, expands };
+    const parts = this.operand();
+    if (endsAt(this.at)) return { parts, line, expands };
+    throw new TclError('Text follows a closing brace or quote.', 'Put a space after it.', this.#lineHere());
+  }
+
+  /** Continued lines stay as they are, so that the commands of a body keep their line numbers. */
+  #braced(): string {
+    const end = closingBrace(this.text, this.at);
+    if (end < 0) throw this.#unclosed('brace', this.#lineHere());
+    const body = this.text.slice(this.at + 1, end);
+    this.at = end + 1;
+    return body;
+  }
+
+  #enclosed(closer: string, what: string): Part[] {
+    const opened = this.#lineHere();
+    const parts = this.#partsUntil((at) => at >= this.text.length || this.text[at] === closer);
+    if (this.at++ >= this.text.length) throw this.#unclosed(what, opened);
+    return parts;
+  }
+
+  #partsUntil(endsAt: (at: number) => boolean): Part[] {
+    const { text } = this;
+    const parts: Part[] = [];
+    while (!endsAt(this.at)) {
+      const start = this.at;
+      while (!endsAt(this.at) && !'$[\\'.includes(text[this.at])) this.at++;
+      parts.push(this.at > start ? text.slice(start, this.at) : this.#substitution());
+    }
+    return parts;
+  }
+
+  #substitution(): Part {
+    const literal = this.take(ESCAPE);
+    if (literal) return unescapeSequence(literal);
+    const index = this.take(BUS_INDEX);
+    if (index) return index;
+    if (++this.#depth > MAX_NESTING) throw new LimitExceeded(`${MAX_NESTING} nested substitutions`);
+    const part = this.text[this.at++] === '[' ? { script: this.script(true) } : this.#variable();
+    this.#depth--;
+    return part;
+  }
+
+  #variable(): Part {
+    if (this.text[this.at] === '{') return { variable: [this.#braced()] };
+    const name = this.take(VARIABLE_NAME);
+    if (!name) return '$';
+    if (this.text[this.at] !== '(') return { variable: [name] };
+    this.at++;
+    return { variable: [name, '(', ...this.#enclosed(')', 'parenthesis'), ')'] };
+  }
+
+  #skipBlanks(): void {
+    const { text } = this;
+    while (this.at < text.length) {
+      if (BLANK.includes(text[this.at])) this.at++;
+      else if (text.startsWith('\\\n', this.at)) this.at += 2;
+      else break;
+    }
+  }
+
+  #lineHere(): number {
+    for (; this.#counted < this.at; this.#counted++) if (this.text[this.#counted] === '\n') this.#line++;
+    return this.#line;
+  }
+
+  #unclosed(what: string, line: number): TclError {
+    return new TclError(
+      `A ${what} is never closed.`,
+      'Close it, or copy the file again if it was cut short.',
+      line,
+    );
+  }
+}
