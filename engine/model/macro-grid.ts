@@ -3,9 +3,7 @@ import type { RowLayout } from './device.ts';
 import type { CellId } from './ids.ts';
 import { masterOf } from './netlist.ts';
 import { orientedX, orientedY, SWAP_AXES } from './orientation.ts';
-
-/** A macro up to this many rows tall stands on sites like a standard cell, wherever its pins fall. */
-const MOST_ROWS_ON_SITES = 4;
+import { MAX_ROWS_ON_SITES } from './row-index.ts';
 
 /** The positions `origin + k * step`, for every whole k. */
 export interface AxisGrid {
@@ -39,7 +37,7 @@ export function macroGrid({ netlist, fabric }: DesignFacts, cell: CellId, orient
   const sites = siteGrid(layout);
   const upright = [netlist.cellWidth[cell], netlist.cellHeight[cell]];
   const [width, height] = orientation & SWAP_AXES ? upright.reverse() : upright;
-  if (height <= MOST_ROWS_ON_SITES * sites.y.step) return sites;
+  if (height <= MAX_ROWS_ON_SITES * sites.y.step) return sites;
 
   const onTracks = (axis: 'x' | 'y', size: number, oriented: typeof orientedX): AxisGrid => {
     for (const pin of masterOf(netlist, cell).trackPins ?? []) {

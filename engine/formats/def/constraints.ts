@@ -1,4 +1,4 @@
-import { matchCells } from '../../constraints/match.ts';
+import { literalPattern, matchCells } from '../../constraints/match.ts';
 import { noConstraints } from '../../constraints/merge.ts';
 import type { Constraints, KeepoutConstraint, RegionConstraint } from '../../constraints/schema.ts';
 import type { Margins } from '../../model/geometry.ts';
@@ -52,7 +52,8 @@ export function regionsOf(def: DefFile, netlist: Netlist, warnings: Warnings): R
     if (region === undefined) continue;
     const cells = membersOf(region, name, start);
     for (const member of members) {
-      if (matchCells(netlist, unescapeName(member)).length > 0) cells.push(unescapeName(member));
+      const pattern = member.replace(/\\([^*])/gs, '$1');
+      if (matchCells(netlist, pattern).length > 0) cells.push(pattern);
       else {
         warnings.add('def.unknown-member', () => ({
           ...tokens.place(start),
@@ -63,7 +64,7 @@ export function regionsOf(def: DefFile, netlist: Netlist, warnings: Warnings): R
     }
   }
   for (const [cell, { region, start }] of def.components.regions) {
-    membersOf(region, netlist.cellNames[cell], start).push(netlist.cellNames[cell]);
+    membersOf(region, netlist.cellNames[cell], start).push(literalPattern(netlist.cellNames[cell]));
   }
   return [...regions.values()];
 }
@@ -75,7 +76,7 @@ export function constraintsOf(def: DefFile, netlist: Netlist, warnings: Warnings
     regions: regionsOf(def, netlist, warnings),
     keepouts: def.blockages.flatMap((blockage) => keepoutOf(blockage) ?? []),
     halos: Array.from(halos, ([cell, { margins }]) => ({
-      cells: [netlist.cellNames[cell]],
+      cells: [literalPattern(netlist.cellNames[cell])],
       halo: haloOnDie(margins, orientation.values[cell]),
     })),
   };

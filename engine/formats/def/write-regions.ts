@@ -75,7 +75,12 @@ export function regionEdits(
     );
     const before = now ? original.findIndex((region) => isSameRegion(region, now)) : NONE;
     if (whole && before !== NONE) kept.add(def.regions[before].name);
-    else fresh.push({ enclosure, whole, members: Array.from(members, (cell) => defNameOf(design, cell)) });
+    else
+      fresh.push({
+        enclosure,
+        whole,
+        members: Array.from(members, (cell) => defNameOf(design, cell).replace(/(?<!\\)\*/g, '\\*')),
+      });
   });
 
   const groupStays = ({ region }: { region?: string }): boolean => region === undefined || kept.has(region);

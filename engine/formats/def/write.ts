@@ -6,6 +6,7 @@ import type { Constraints } from '../../constraints/schema.ts';
 import type { CellId } from '../../model/ids.ts';
 import { snapUp } from '../../model/macro-grid.ts';
 import type { Message } from '../../model/messages.ts';
+import { CellKind } from '../../model/netlist.ts';
 import { ORIENTATIONS } from '../../model/orientation.ts';
 import { isPlaced, type Placement } from '../../model/placement.ts';
 import { axisAlong, dieEdges, nearestEdge, portTracks } from '../../model/port-slots.ts';
@@ -16,6 +17,7 @@ import { applyEdits, pointText, rectText, type Edit } from './edits.ts';
 import type { DefDesign } from './origin.ts';
 import { blockageEdits, regionEdits } from './write-regions.ts';
 
+const NO_HALO = { left: 0, bottom: 0, right: 0, top: 0 };
 const STATUS_WORDS = ['UNPLACED', 'PLACED', 'FIXED', 'COVER'];
 /** A port's shape points up; these orientations turn it into the die. */
 const INWARDS = { bottom: 'N', top: 'S', left: 'E', right: 'W' };
@@ -51,14 +53,22 @@ function* componentEdits(design: DefDesign, floorplan: Floorplan, placement: Pla
       const place = status === Status.unplaced ? '' : ` ${pointText(x, y)} ${ORIENTATIONS[orientation]}`;
       yield { start: components.placeStart.values[cell], end, text: ` + ${STATUS_WORDS[status]}${place}` };
     }
+  }
+}
 
+function* haloEdits(design: DefDesign, { halos }: Floorplan, placement: Placement): Generator<Edit> {
+  const { components } = design.fabric.origin.def;
+  for (const cell of new Set([...components.halos.keys(), ...halos.keys()])) {
     const old = components.halos.get(cell);
-    const onDie = floorplan.halos.get(cell);
-    const halo = onDie && haloOnMaster(onDie, orientation);
-    if (halo === old?.margins || isDeepStrictEqual(halo, old?.margins)) continue;
-    const text = halo
-      ? ` + HALO ${old?.soft ? 'SOFT ' : ''}${halo.left} ${halo.bottom} ${halo.right} ${halo.top}`
-      : '';
+    const onDie = halos.get(cell);
+    // The floorplan has no halos for free standard cells, and a DEF has none for ports.
+    if (cell >= components.names.length || (!onDie && design.netlist.cellKind[cell] !== CellKind.macro))
+      continue;
+    const halo = haloOnMaster(onDie ?? NO_HALO, placement.orientation[cell]);
+    if (isDeepStrictEqual(halo, old?.margins)) continue;
+    const end = components.placeEnd.values[cell];
+    const sides = `${halo.left} ${halo.bottom} ${halo.right} ${halo.top}`;
+    const text = onDie ? ` + HALO ${old?.soft ? 'SOFT ' : ''}${sides}` : '';
     yield { start: old?.start ?? end, end: old?.end ?? end, text };
   }
 }
@@ -107,6 +117,7 @@ export function writeDef(
   const { floorplan } = resolveConstraints(design, constraints);
   const edits = [
     ...componentEdits(design, floorplan, placement),
+    ...haloEdits(design, floorplan, placement),
     ...portEdits(design, floorplan, placement),
     ...regionEdits(design, constraints, floorplan, warnings),
     ...blockageEdits(design, constraints),

@@ -2,14 +2,14 @@
 // its nets. Each port in turn takes the free slot that is cheapest for it, and then pairs trade slots while
 // that shortens the whole. Only slots near a port's projections onto the edges are ever priced.
 import { indicesWhere } from '../../model/arrays.ts';
-import type { Point } from '../../model/geometry.ts';
+import { boundsOf, type Point, type Rect } from '../../model/geometry.ts';
 import { NONE, type CellId } from '../../model/ids.ts';
 import { InfeasibleError } from '../../model/messages.ts';
 import { CellKind, pinsOfCell } from '../../model/netlist.ts';
-import { orientedX, orientedY } from '../../model/orientation.ts';
 import { isPlaced } from '../../model/placement.ts';
 import { portSlots } from '../../model/port-slots.ts';
 import type { Steering } from '../global/steering.ts';
+import { pinBounds } from '../pin-bounds.ts';
 import type { Pass, PlaceState } from '../state.ts';
 
 /** Among slots that add equal wire, this much of the distance to the net's middle decides. */
@@ -22,9 +22,6 @@ const TRADING_PARTNERS = 48;
 const HOLD_BELOW_OVERFLOW = 0.7;
 const ITERATIONS_BETWEEN_ASSIGNMENTS = 15;
 
-/** The bounds of the pins that a port is wired to. */
-type Target = [x0: number, y0: number, x1: number, y1: number];
-
 function freePorts({ design: { netlist }, movable }: PlaceState): Int32Array {
   return indicesWhere(
     netlist.cellCount,
@@ -32,23 +29,15 @@ function freePorts({ design: { netlist }, movable }: PlaceState): Int32Array {
   );
 }
 
-function targetOf(state: PlaceState, port: CellId): Target | undefined {
-  const { design, centreX, centreY, placement, movable } = state;
-  const { netlist } = design;
-  const box: Target = [Infinity, Infinity, -Infinity, -Infinity];
-  for (const own of pinsOfCell(netlist, port)) {
-    const net = netlist.pinNet[own];
-    for (let pin = netlist.netPinStart[net]; pin < netlist.netPinStart[net + 1]; pin++) {
-      const cell = netlist.pinCell[pin];
-      if (movable[cell] && netlist.cellKind[cell] === CellKind.port) continue;
-      const [dx, dy] = [netlist.pinOffsetX[pin], netlist.pinOffsetY[pin]];
-      const x = centreX[cell] + orientedX(placement.orientation[cell], dx, dy);
-      const y = centreY[cell] + orientedY(placement.orientation[cell], dx, dy);
-      [box[0], box[1]] = [Math.min(box[0], x), Math.min(box[1], y)];
-      [box[2], box[3]] = [Math.max(box[2], x), Math.max(box[3], y)];
-    }
-  }
-  return box[0] <= box[2] ? box : undefined;
+/** The bounds of the pins that a port is wired to, other free ports apart. */
+function targetOf(state: PlaceState, port: CellId): Rect | undefined {
+  const { netlist } = state.design;
+  const isFreePort = (cell: CellId): boolean =>
+    state.movable[cell] === 1 && netlist.cellKind[cell] === CellKind.port;
+  const nets = Array.from(pinsOfCell(netlist, port), (pin) =>
+    pinBounds(state, netlist.pinNet[pin], isFreePort),
+  );
+  return nets.some((bounds) => bounds[0] <= bounds[2]) ? boundsOf(nets) : undefined;
 }
 
 function slotsFor(state: PlaceState, portCount: number): Point[] {
@@ -73,10 +62,10 @@ function slotsFor(state: PlaceState, portCount: number): Point[] {
 class Assignment {
   readonly slotOf: Int32Array;
   readonly #slots: readonly Point[];
-  readonly #targets: readonly Target[];
+  readonly #targets: readonly Rect[];
   readonly #holder: Int32Array;
 
-  constructor(slots: readonly Point[], targets: readonly Target[]) {
+  constructor(slots: readonly Point[], targets: readonly Rect[]) {
     this.#slots = slots;
     this.#targets = targets;
     this.slotOf = new Int32Array(targets.length);
