@@ -3,7 +3,21 @@ import type { Format } from './format.ts';
 import { ispd } from './ispd/index.ts';
 import { json } from './json/index.ts';
 import { lefdef } from './lefdef/index.ts';
+import { macroFiles } from './macros/index.ts';
+import { nextpnr } from './nextpnr/index.ts';
+import { pcf } from './pcf/index.ts';
 import { picture } from './picture/index.ts';
+import { sdc } from './sdc/index.ts';
 
 /** Earlier formats are asked first. */
-export const FORMATS: readonly Format[] = [json, ispd, bookshelf, lefdef, picture];
+export const FORMATS: readonly Format[] = [
+  json,
+  nextpnr,
+  pcf,
+  ispd,
+  bookshelf,
+  lefdef,
+  macroFiles,
+  sdc,
+  picture,
+];

@@ -2,4 +2,5 @@ export { gatherField, scatterCharges } from './density';
 export { advanceBodies, combineGradients } from './descent';
 export { solveField } from './poisson';
 export { dismissHelpers, help, reportFailure } from './pool';
+export { annealRowsOnce } from './row-anneal';
 export { wirelengthGradient } from './wirelength';

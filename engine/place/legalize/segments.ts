@@ -62,7 +62,18 @@ class Obstacles {
   }
 }
 
-function siteEdge(row: Row, x: number, round: (sites: number) => number): number {
+/** The index of a level's first segment that ends beyond x, or their count. */
+export function segmentFrom(segments: readonly { readonly x1: number }[], x: number): number {
+  let [low, high] = [0, segments.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (segments[middle].x1 <= x) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function siteEdge(row: Row, x: number, round: (sites: number) => number): number {
   return row.x + round((x - row.x) / row.siteWidth) * row.siteWidth;
 }
 

@@ -1,0 +1,104 @@
+// Detailed placement on rows by annealing from a low temperature: warm enough to mend what legalization
+// broke, too cold to disturb the global arrangement. The moves are in kernels/assembly/row-anneal.ts.
+
+import { clamp, widthOf } from '../../../model/geometry.ts';
+import { CellKind } from '../../../model/netlist.ts';
+import { targetDensity } from '../../density.ts';
+import { T } from '../../global/tune.ts';
+import { rowLayoutOf } from '../../legalize/segments.ts';
+import type { Pass, PlaceState } from '../../state.ts';
+import { Board } from './board.ts';
+
+/** A tile is about this many cells on a side. */
+const TILE_SIDE = T('tile', 24);
+const MOST_TILES = 60_000;
+const MOST_CELLS_IN_A_TILE = 4096;
+const MOST_PINS_IN_A_TILE = 16_000;
+/** A pin takes its record, its undo record, at most a net of its own, and up to four table entries. */
+const SCRATCH_BYTES_PER_PIN = 32 + 32 + 80 + 16;
+
+function meanCellWidth({ design: { netlist }, movable }: PlaceState): number {
+  let [sum, count] = [0, 0];
+  for (let cell = 0; cell < netlist.cellCount; cell++) {
+    if (!movable[cell] || netlist.cellKind[cell] !== CellKind.logic) continue;
+    sum += netlist.cellWidth[cell];
+    count++;
+  }
+  return sum / count;
+}
+
+function densityCaps(state: PlaceState, { row, index }: Board): number[] {
+  const site = (x: number): number => (x - row.x) / row.siteWidth;
+  const level = (y: number): number => index.levelAt(y - row.height / 2) + 1;
+  return state.floorplan.densityCaps.flatMap(({ area, maxDensity }) =>
+    area.flatMap(([x0, y0, x1, y1]) => [site(x0), level(y0), site(x1), level(y1), maxDensity]),
+  );
+}
+
+function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
+  const { machine, random } = state;
+  const [{ siteWidth, height }] = rowLayoutOf(state).rows;
+  const cellWidth = meanCellWidth(state);
+  if (Number.isNaN(cellWidth)) return;
+  const pitch = Math.sqrt(cellWidth * height);
+  const { core } = state.design.fabric.device;
+  const side = Math.max(
+    TILE_SIDE * pitch,
+    Math.max(widthOf(core), core[3] - core[1]) / (Math.sqrt(MOST_TILES) - 4),
+  );
+  const tileSites = Math.ceil(Math.max(side, 8 * cellWidth) / siteWidth);
+  const tileLevels = Math.max(4, Math.ceil(side / height));
+  const board = new Board(state, tileSites);
+  const tileColumns = Math.floor(widthOf(core) / board.row.siteWidth / tileSites) + 2;
+  const tileRows = Math.floor(board.index.levels.length / tileLevels) + 2;
+  const gridBytes = 4 * ((tileSites + 2) * tileLevels + 16);
+  const scratchBytes =
+    64 *
+    Math.ceil(
+      (1024 + 32 * MOST_CELLS_IN_A_TILE + 3 * gridBytes + SCRATCH_BYTES_PER_PIN * MOST_PINS_IN_A_TILE) / 64,
+    );
+  const caps = densityCaps(state, board);
+  const job = {
+    ...board.arrays,
+    caps: machine.copy(Float32Array, caps),
+    capCount: caps.length / 5,
+    tileColumns,
+    tileRows,
+    tileSites,
+    tileLevels,
+    shiftSites: 0,
+    shiftLevels: 0,
+    tileStart: machine.allocate(Int32Array, tileColumns * tileRows + 1),
+    tileCells: machine.allocate(Int32Array, 2 * board.movers.length),
+    scratch: machine.allocate(Uint8Array, machine.threads * scratchBytes),
+    scratchBytes,
+    mostCells: MOST_CELLS_IN_A_TILE,
+    mostPins: MOST_PINS_IN_A_TILE,
+    binSites: Math.ceil((4 * Math.max(height, cellWidth)) / siteWidth),
+    reachSites: Math.ceil((T('reach', 3) * pitch) / siteWidth),
+    seed: 0,
+    movesPerCell: 0,
+  };
+  const rounds = clamp(Math.round(Math.sqrt(movesPerCell) * T('rounds', 0.8)), 3, 200);
+  const density = Math.min(1, targetDensity(state));
+  job.movesPerCell = Math.ceil(movesPerCell / rounds);
+  for (let round = 0; round < rounds; round++) {
+    const fraction = round / (rounds - 1);
+    job.shiftSites = random.below(tileSites);
+    job.shiftLevels = random.below(tileLevels);
+    job.seed = random.bits();
+    const temperature = heat * pitch * (1 - fraction) ** T('cool', 1);
+    machine.run('annealRowsOnce', job, { siteWidth: board.row.siteWidth, density, temperature });
+    state.report({ fraction });
+  }
+  board.commit();
+}
+
+export const annealRows: Pass = {
+  name: 'anneal-rows',
+  title: 'Shortening wires',
+  cost: 5,
+  run(state) {
+    state.machine.scoped(() => anneal(state, T('moves', 600), T('heat', 0.3)));
+  },
+};

@@ -1,0 +1,248 @@
+import type { Machine } from '../../../kernels/machine.ts';
+import { groupByKey, indicesWhere } from '../../../model/arrays.ts';
+import type { Row } from '../../../model/device.ts';
+import { NONE, type CellId } from '../../../model/ids.ts';
+import { CellKind, masterOf, netDegree } from '../../../model/netlist.ts';
+import { MIRROR_X, MIRROR_Y, orientedX, orientedY } from '../../../model/orientation.ts';
+import { isPlaced, placedHeight, placedWidth } from '../../../model/placement.ts';
+import { rowIndexOf, type RowIndex } from '../../../model/row-index.ts';
+import { paddingOf } from '../../density.ts';
+import { freeSegments, rowLayoutOf, segmentFrom, type Segment } from '../../legalize/segments.ts';
+import type { PlaceState } from '../../state.ts';
+
+/** One cell moving a few sites hardly ever changes the box of a net larger than this. */
+const LARGEST_NET = 200;
+/** The words of `Cell` in assembly/row-tile.ts. */
+const CELL_WORDS = 8;
+const [SITE, LEVEL, WIDTH, FACING, FLIP, ZONE, TILE] = [0, 1, 2, 3, 4, 5, 6];
+
+/** The row whose sites most others share. Rows on another grid take no part. */
+function commonRow(rows: readonly Row[]): Row {
+  const grid = (row: Row): string => `${row.siteWidth} ${row.height} ${(row.x - rows[0].x) % row.siteWidth}`;
+  const alike = [...Map.groupBy(rows, grid).values()].reduce((most, group) =>
+    group.length > most.length ? group : most,
+  );
+  return alike.reduce((leftmost, row) => (row.x < leftmost.x ? row : leftmost));
+}
+
+/** A legal row placement in the kernels' memory, counted in sites and levels. */
+export class Board {
+  readonly row: Row;
+  readonly index: RowIndex;
+  /** The cells that take part, in order of position. */
+  readonly movers: Int32Array;
+  /** In the order of `Job` in assembly/row-tile.ts. */
+  readonly arrays;
+  readonly #state: PlaceState;
+  readonly #cells: Int32Array;
+  readonly #cellFloats: Float32Array;
+
+  /** Cells wider than `widest` sites stay. */
+  constructor(state: PlaceState, widest: number) {
+    const layout = rowLayoutOf(state);
+    const { machine, placement } = state;
+    this.#state = state;
+    this.index = rowIndexOf(layout);
+    this.row = commonRow(layout.rows);
+    const { movers, segments } = this.#chooseMovers(widest);
+    this.movers = movers.sort((a, b) => placement.y[a] - placement.y[b] || placement.x[a] - placement.x[b]);
+    const { order, ...wiring } = this.#wire(machine);
+    this.#cells = machine.allocate(Int32Array, CELL_WORDS * order.length);
+    this.#cellFloats = new Float32Array(this.#cells.buffer, this.#cells.byteOffset, this.#cells.length);
+    const poses = machine.allocate(Float32Array, 4 * order.length);
+    order.forEach((cell, index) =>
+      index < movers.length ? this.#addMover(cell, index) : this.#addHolder(cell, index, poses),
+    );
+    this.arrays = {
+      ...this.#rowArrays(machine, segments),
+      cells: this.#cells,
+      moverCount: movers.length,
+      poses,
+      ...wiring,
+    };
+  }
+
+  sitesOf(cell: CellId): number {
+    return Math.ceil(
+      (this.#state.design.netlist.cellWidth[cell] + 2 * paddingOf(this.#state, cell)) / this.row.siteWidth,
+    );
+  }
+
+  /** Writes the movers' places to the state. */
+  commit(): void {
+    const { placement } = this.#state;
+    this.movers.forEach((cell, index) => {
+      const at = CELL_WORDS * index;
+      const [row] = this.index.levels[this.#cells[at + LEVEL]];
+      const orientation =
+        (placement.orientation[cell] & MIRROR_Y) | (this.#cellFloats[at + FACING] < 0 ? MIRROR_X : 0);
+      placement.x[cell] =
+        this.row.x + this.#cells[at + SITE] * this.row.siteWidth + paddingOf(this.#state, cell);
+      placement.y[cell] = row.y;
+      placement.orientation[cell] = this.index.upright(row, row.height, orientation);
+    });
+  }
+
+  #suits(row: Row): boolean {
+    const [first] = this.index.levels[this.index.levelAt(row.y)];
+    const aligned = row.siteWidth === this.row.siteWidth && (row.x - this.row.x) % row.siteWidth === 0;
+    return aligned && row.height === this.row.height && row.orientation === first.orientation;
+  }
+
+  /** Those that lie wholly in one segment, with their padding and clear of each other's. */
+  #chooseMovers(widest: number): { movers: Int32Array; segments: Segment[][] } {
+    const state = this.#state;
+    const { placement, design, floorplan } = state;
+    const { cellKind, cellHeight } = design.netlist;
+    const moves = state.movable.map((movable, cell) => {
+      const plain = movable && cellKind[cell] === CellKind.logic && cellHeight[cell] === this.row.height;
+      return plain && isPlaced(placement, cell) && this.sitesOf(cell) <= widest && !floorplan.halos.has(cell)
+        ? 1
+        : 0;
+    });
+    for (;;) {
+      const segments = freeSegments(state, (cell) => !moves[cell]).map((level) =>
+        level.filter(({ row }) => this.#suits(row)),
+      );
+      const movers = indicesWhere(moves.length, (cell) => moves[cell] === 1);
+      if (state.settings.padding)
+        movers.sort((a, b) => placement.y[a] - placement.y[b] || placement.x[a] - placement.x[b]);
+      let last = { y: NaN, end: 0 };
+      const strays = movers.filter((cell) => {
+        const [x, y] = [placement.x[cell] - paddingOf(state, cell), placement.y[cell]];
+        const end = x + this.sitesOf(cell) * this.row.siteWidth;
+        const crowded = state.settings.padding && last.y === y && last.end > x;
+        last = { y, end };
+        const level = segments[this.index.levelAt(y)] ?? [];
+        const segment = level.at(segmentFrom(level, x));
+        return crowded || segment?.row.y !== y || x < segment.x0 || end > segment.x1;
+      });
+      if (strays.length === 0) return { movers, segments };
+      for (const cell of strays) moves[cell] = 0;
+    }
+  }
+
+  #rowArrays(machine: Machine, segments: readonly Segment[][]) {
+    const { railsMatter } = rowLayoutOf(this.#state);
+    const all = segments.flat();
+    const kinds = new Map(
+      [...new Set(all.map(({ admits }) => admits))].map((admits, kind) => [admits, kind * admits.length]),
+    );
+    const site = (x: number): number => (x - this.row.x) / this.row.siteWidth;
+    const levelSegments = machine.allocate(Int32Array, segments.length + 1);
+    segments.forEach((level, at) => (levelSegments[at + 1] = levelSegments[at] + level.length));
+    const levels = this.index.levels.flatMap(([row]) => [
+      row.y - this.row.y + row.height / 2,
+      railsMatter && row.orientation & MIRROR_Y ? -1 : 1,
+    ]);
+    return {
+      levelCount: segments.length,
+      levels: machine.copy(Float32Array, levels),
+      levelSegments,
+      segments: machine.copy(
+        Int32Array,
+        all.flatMap(({ x0, x1, admits }) => [site(x0), site(x1), kinds.get(admits) ?? 0]),
+      ),
+      admits: machine.copy(
+        Uint8Array,
+        [...kinds.keys()].flatMap((admits) => [...admits]),
+      ),
+    };
+  }
+
+  /** Numbers the movers, then the other cells on their nets. */
+  #wire(machine: Machine) {
+    const { design, placement, netWeight } = this.#state;
+    const { netlist } = design;
+    const order: CellId[] = [...this.movers];
+    const indexOf = new Int32Array(netlist.cellCount).fill(NONE);
+    order.forEach((cell, index) => (indexOf[cell] = index));
+    const nets = this.#netsOfMovers();
+    const pins = machine.allocate(
+      Int32Array,
+      3 * nets.reduce((sum, net) => sum + netDegree(netlist, net), 0),
+    );
+    const offsets = new Float32Array(pins.buffer, pins.byteOffset, pins.length);
+    const pinNet = new Int32Array(pins.length / 3);
+    const pinMover = new Int32Array(pins.length / 3).fill(NONE);
+    const netPinStart = machine.allocate(Int32Array, nets.length + 1);
+    const keepsMirrorY = rowLayoutOf(this.#state).railsMatter ? 0 : MIRROR_Y;
+    let count = 0;
+    nets.forEach((net, index) => {
+      for (let pin = netlist.netPinStart[net]; pin < netlist.netPinStart[net + 1]; pin++) {
+        const cell = netlist.pinCell[pin];
+        if (!isPlaced(placement, cell)) continue;
+        if (indexOf[cell] === NONE) indexOf[cell] = order.push(cell) - 1;
+        const moves = indexOf[cell] < this.movers.length;
+        const orientation = placement.orientation[cell] & (moves ? keepsMirrorY : ~0);
+        pins[3 * count] = indexOf[cell];
+        offsets[3 * count + 1] = orientedX(orientation, netlist.pinOffsetX[pin], netlist.pinOffsetY[pin]);
+        offsets[3 * count + 2] = orientedY(orientation, netlist.pinOffsetX[pin], netlist.pinOffsetY[pin]);
+        if (moves) pinMover[count] = indexOf[cell];
+        pinNet[count++] = index;
+      }
+      netPinStart[index + 1] = count;
+    });
+    const byMover = groupByKey(pinMover, this.movers.length);
+    return {
+      order,
+      cellPinStart: machine.copy(Int32Array, byMover.start),
+      cellNets: machine.copy(
+        Int32Array,
+        byMover.members.map((pin) => pinNet[pin]),
+      ),
+      netPinStart,
+      netWeight: machine.copy(
+        Float32Array,
+        nets.map((net) => netWeight[net]),
+      ),
+      pins,
+    };
+  }
+
+  #netsOfMovers(): number[] {
+    const { design, netWeight } = this.#state;
+    const { netlist } = design;
+    const seen = new Uint8Array(netlist.netCount);
+    const nets: number[] = [];
+    for (const cell of this.movers) {
+      for (let at = netlist.cellPinStart[cell]; at < netlist.cellPinStart[cell + 1]; at++) {
+        const net = netlist.pinNet[netlist.cellPins[at]];
+        if (
+          !seen[net] &&
+          netWeight[net] > 0 &&
+          netDegree(netlist, net) > 1 &&
+          netDegree(netlist, net) <= LARGEST_NET
+        )
+          nets.push(net);
+        seen[net] = 1;
+      }
+    }
+    return nets;
+  }
+
+  #addMover(cell: CellId, index: number): void {
+    const { design, placement, floorplan } = this.#state;
+    const { netlist } = design;
+    const at = CELL_WORDS * index;
+    let lopsided = false;
+    for (let pin = netlist.cellPinStart[cell]; pin < netlist.cellPinStart[cell + 1]; pin++) {
+      lopsided ||= netlist.pinOffsetX[netlist.cellPins[pin]] !== 0;
+    }
+    this.#cells[at + SITE] =
+      (placement.x[cell] - paddingOf(this.#state, cell) - this.row.x) / this.row.siteWidth;
+    this.#cells[at + LEVEL] = this.index.levelAt(placement.y[cell]);
+    this.#cells[at + WIDTH] = this.sitesOf(cell);
+    this.#cellFloats[at + FACING] = placement.orientation[cell] & MIRROR_X ? -1 : 1;
+    this.#cellFloats[at + FLIP] = lopsided && masterOf(netlist, cell).orientations & (1 << MIRROR_X) ? -1 : 1;
+    this.#cells[at + ZONE] = floorplan.cellZone[cell];
+  }
+
+  #addHolder(cell: CellId, index: number, poses: Float32Array): void {
+    const { design, placement } = this.#state;
+    const x = placement.x[cell] + placedWidth(design.netlist, placement, cell) / 2 - this.row.x;
+    const y = placement.y[cell] + placedHeight(design.netlist, placement, cell) / 2 - this.row.y;
+    poses.set([x, y, 1, 1], 4 * index);
+    this.#cells[CELL_WORDS * index + TILE] = NONE;
+  }
+}

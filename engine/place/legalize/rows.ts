@@ -1,0 +1,231 @@
+// Puts standard cells on sites with little movement. Cells taller than a row take the nearest free room,
+// largest first. The others go from left to right into the row segment that they disturb least (Abacus).
+// Where free sites are too scattered for a cell, exchanges between segments gather them.
+
+import { indicesWhere } from '../../model/arrays.ts';
+import type { Row } from '../../model/device.ts';
+import { grown } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { CellKind } from '../../model/netlist.ts';
+import { MIRROR_Y, SWAP_AXES } from '../../model/orientation.ts';
+import { cellBox } from '../../model/placement.ts';
+import { rowIndexOf, type RowIndex } from '../../model/row-index.ts';
+import { paddingOf } from '../density.ts';
+import type { Pass, PlaceState } from '../state.ts';
+import { AbacusRow, type Tenant } from './abacus.ts';
+import { FreeRows } from './free-rows.ts';
+import { noRoomFor } from './no-room.ts';
+import { freeSegments, rowLayoutOf, segmentFrom } from './segments.ts';
+
+const CELLS_BETWEEN_REPORTS = 4096;
+/** How many segments, nearest first, are tried for gathering free sites. */
+const GATHERING_ATTEMPTS = 40;
+
+function stand(state: PlaceState, index: RowIndex, cell: CellId, x: number, row: Row): void {
+  const { placement, design } = state;
+  placement.x[cell] = x;
+  placement.y[cell] = row.y;
+  placement.orientation[cell] = index.upright(
+    row,
+    design.netlist.cellHeight[cell],
+    placement.orientation[cell] & ~SWAP_AXES,
+  );
+}
+
+function placeTallCells(state: PlaceState, index: RowIndex, free: FreeRows, cells: Int32Array): void {
+  const { netlist } = state.design;
+  const { cellWidth, cellHeight } = netlist;
+  const layout = rowLayoutOf(state);
+  // Both edges of a cell with an even number of rows carry ground, as the foot of an upright row does.
+  const parityMatters = layout.railsMatter && layout.rows.some((row) => !(row.orientation & MIRROR_Y));
+  for (const cell of cells.sort(
+    (a, b) => cellHeight[b] - cellHeight[a] || cellWidth[b] - cellWidth[a] || a - b,
+  )) {
+    const [width, height] = [cellWidth[cell], cellHeight[cell]];
+    const padding = paddingOf(state, cell);
+    const margins = { left: padding, right: padding, bottom: 0, top: 0 };
+    const corner = free.nearest({
+      x: state.centreX[cell] - width / 2,
+      y: state.centreY[cell] - height / 2,
+      width,
+      height,
+      zone: state.floorplan.cellZone[cell],
+      margins,
+      footing: (row) =>
+        parityMatters && (height / row.height) % 2 === 0 && row.orientation & MIRROR_Y
+          ? undefined
+          : { y: row.y, grid: { origin: row.x, step: row.siteWidth } },
+    });
+    const row = corner && index.rowHolding(corner.x, corner.x + width, corner.y);
+    if (!corner || !row) throw noRoomFor(state, cell);
+    stand(state, index, cell, corner.x, row);
+    free.take(grown(cellBox(netlist, state.placement, cell), margins));
+  }
+}
+
+class RowFiller {
+  readonly #state: PlaceState;
+  readonly #index: RowIndex;
+  readonly #rows: AbacusRow[][];
+  #best: AbacusRow | undefined;
+  #leastPrice = Infinity;
+
+  constructor(state: PlaceState, index: RowIndex, free: FreeRows) {
+    this.#state = state;
+    this.#index = index;
+    this.#rows = free.segments.map((level) => level.map((segment) => new AbacusRow(segment)));
+  }
+
+  /** False if no segment has enough free sites. */
+  append(cell: CellId): boolean {
+    const row = this.#cheapestRow(cell);
+    row?.append(this.#tenant(cell, row));
+    return row !== undefined;
+  }
+
+  squeezeIn(cell: CellId): void {
+    const { centreX, centreY } = this.#state;
+    const distance = ({ segment }: AbacusRow): number =>
+      Math.abs(segment.row.y - centreY[cell]) +
+      Math.max(0, segment.x0 - centreX[cell], centreX[cell] - segment.x1);
+    const rows = this.#rows.flat().sort((a, b) => distance(a) - distance(b));
+    const hosts = rows.filter((row) => this.#suits(cell, row) && row.length >= this.#widthIn(cell, row));
+    for (const host of hosts.slice(0, GATHERING_ATTEMPTS)) {
+      const tenant = this.#tenant(cell, host);
+      for (const other of rows) {
+        while (other !== host && other.free > 0 && host.free < tenant.width && this.#exchange(host, other));
+      }
+      if (host.free >= tenant.width) return host.refill([...host.tenants, tenant]);
+    }
+    throw noRoomFor(this.#state, cell);
+  }
+
+  commit(): void {
+    for (const row of this.#rows.flat()) {
+      const { segment } = row;
+      row.forEachPlace(({ cell }, site) => {
+        const x = segment.x0 + site * segment.row.siteWidth + this.#paddingIn(cell, row);
+        stand(this.#state, this.#index, cell, x, segment.row);
+      });
+    }
+  }
+
+  /** Moves a cell from `host` to `other`, alone or for a narrower one. False if no such move fits. */
+  #exchange(host: AbacusRow, other: AbacusRow): boolean {
+    const returnable = new Map<number, Tenant>();
+    for (const tenant of other.tenants)
+      if (this.#suits(tenant.cell, host)) returnable.set(tenant.width, tenant);
+    for (const leaving of host.tenants.filter(({ cell }) => this.#suits(cell, other))) {
+      const moved = this.#tenant(leaving.cell, other);
+      for (let width = Math.max(0, moved.width - other.free); width < moved.width; width++) {
+        const returning = returnable.get(width);
+        if (width > 0 && (!returning || this.#widthIn(returning.cell, host) >= leaving.width)) continue;
+        const returned = returning ? [this.#tenant(returning.cell, host)] : [];
+        host.refill([...host.tenants.filter((tenant) => tenant !== leaving), ...returned]);
+        other.refill([...other.tenants.filter((tenant) => tenant !== returning), moved]);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  #suits(cell: CellId, { segment }: AbacusRow): boolean {
+    const { design, floorplan } = this.#state;
+    return (
+      segment.admits[floorplan.cellZone[cell]] === 1 && design.netlist.cellHeight[cell] <= segment.row.height
+    );
+  }
+
+  #paddingIn(cell: CellId, { segment: { row } }: AbacusRow): number {
+    return Math.ceil(paddingOf(this.#state, cell) / row.siteWidth) * row.siteWidth;
+  }
+
+  #widthIn(cell: CellId, row: AbacusRow): number {
+    const width = this.#state.design.netlist.cellWidth[cell] + 2 * this.#paddingIn(cell, row);
+    return Math.ceil(width / row.segment.row.siteWidth);
+  }
+
+  #wishIn(cell: CellId, { segment }: AbacusRow, width: number): number {
+    return (this.#state.centreX[cell] - segment.x0) / segment.row.siteWidth - width / 2;
+  }
+
+  #tenant(cell: CellId, row: AbacusRow): Tenant {
+    const width = this.#widthIn(cell, row);
+    return { cell, width, wish: this.#wishIn(cell, row, width) };
+  }
+
+  #cheapestRow(cell: CellId): AbacusRow | undefined {
+    const { levelY, rowHeight } = this.#index;
+    const y = this.#state.centreY[cell] - this.#state.design.netlist.cellHeight[cell] / 2;
+    this.#best = undefined;
+    this.#leastPrice = Infinity;
+    let up = Math.max(0, this.#index.levelAt(y + rowHeight / 2));
+    let down = up - 1;
+    while (up < levelY.length || down >= 0) {
+      const level = down < 0 || (up < levelY.length && levelY[up] - y <= y - levelY[down]) ? up++ : down--;
+      const climb = (levelY[level] - y) ** 2;
+      if (climb >= this.#leastPrice) break;
+      const first = segmentFrom(this.#rows[level], this.#state.centreX[cell]);
+      this.#tryAlong(cell, this.#rows[level], first, 1, climb);
+      this.#tryAlong(cell, this.#rows[level], first - 1, -1, climb);
+    }
+    return this.#best;
+  }
+
+  #tryAlong(cell: CellId, rows: readonly AbacusRow[], first: number, direction: number, climb: number): void {
+    const x = this.#state.centreX[cell];
+    for (let at = first; at >= 0 && at < rows.length; at += direction) {
+      const row = rows[at];
+      if (climb + Math.max(0, row.segment.x0 - x, x - row.x1) ** 2 >= this.#leastPrice) return;
+      const width = this.#widthIn(cell, row);
+      if (row.free < width || !this.#suits(cell, row)) continue;
+      const price = climb + row.price(width, this.#wishIn(cell, row, width)) * row.segment.row.siteWidth ** 2;
+      if (price >= this.#leastPrice) continue;
+      this.#best = row;
+      this.#leastPrice = price;
+    }
+  }
+}
+
+export const legalizeRows: Pass = {
+  name: 'legalize-rows',
+  title: 'Putting cells on rows',
+  cost: 0.5,
+  run(state) {
+    const { netlist, fabric } = state.design;
+    const { centreX } = state;
+    const isLoose = (cell: CellId): boolean =>
+      state.movable[cell] === 1 && netlist.cellKind[cell] === CellKind.logic;
+    const cells = indicesWhere(netlist.cellCount, isLoose);
+    if (cells.length === 0) return;
+    const layout = rowLayoutOf(state);
+    const index = rowIndexOf(layout);
+    const free = new FreeRows(
+      index,
+      fabric.device.core,
+      freeSegments(state, (cell) => !isLoose(cell)),
+    );
+    const tallestRow = layout.rows.reduce((most, row) => Math.max(most, row.height), 0);
+    placeTallCells(
+      state,
+      index,
+      free,
+      cells.filter((cell) => netlist.cellHeight[cell] > tallestRow),
+    );
+
+    const filler = new RowFiller(state, index, free);
+    const short = cells.filter((cell) => netlist.cellHeight[cell] <= tallestRow);
+    const leftOver = short
+      .sort((a, b) => centreX[a] - centreX[b] || a - b)
+      .filter((cell, done) => {
+        if (done % CELLS_BETWEEN_REPORTS === 0)
+          state.report({ fraction: done / short.length, frame: () => ({ x: centreX, y: state.centreY }) });
+        return !filler.append(cell);
+      });
+    for (const cell of leftOver.sort((a, b) => netlist.cellWidth[b] - netlist.cellWidth[a])) {
+      state.report({ fraction: 1 });
+      filler.squeezeIn(cell);
+    }
+    filler.commit();
+  },
+};
