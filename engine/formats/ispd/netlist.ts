@@ -8,7 +8,7 @@ import { SliceResource } from '../../model/slices.ts';
 import { NameTable } from '../text/name-table.ts';
 import type { Source } from '../text/source.ts';
 import type { ContestFiles } from './parts.ts';
-import { ContestScanner } from './scanning.ts';
+import { ContestScanner, Tally } from './scanning.ts';
 import type { SiteMap } from './site-map.ts';
 
 const MAX_PORTS = 30_000;
@@ -86,22 +86,25 @@ class NetlistReader {
 
   readNets(source: Source, messages: Message[]): void {
     const lines = new ContestScanner(source);
-    const strays = { count: 0, line: 0, first: '' };
+    const strayPins = new Tally(lines, 'unknown-pin', 'Pins that the library lacks were left out');
+    const miscounted = new Tally(lines, 'pin-count', 'Nets do not have as many pins as they declare');
     const cells: number[] = [];
     const ports: number[] = [];
     while (lines.next()) {
       if (!lines.is(0, 'net') || lines.count !== 3) throw lines.unexpected('net name pinCount');
       const name = lines.word(1);
-      const declared = lines.number(2, 'the pin count');
+      let unlisted = lines.number(2, 'the pin count');
       let count = 0;
       let dedicated = false;
-      for (let listed = 0; listed < declared; listed++) {
-        const cell = this.#nextPin(lines, name, declared);
+      for (
+        let cell = this.#nextPin(lines, name);
+        cell !== NONE;
+        cell = this.#nextPin(lines, name), unlisted--
+      ) {
         const master = this.#cellMaster[cell];
         const port = lines.find(1, this.#used[master].ports);
         if (port === NONE) {
-          if (strays.count++ === 0)
-            Object.assign(strays, { line: lines.line, first: lines.words().join(' ') });
+          strayPins.add(lines.words().join(' '));
           continue;
         }
         cells[count] = cell;
@@ -109,28 +112,23 @@ class NetlistReader {
         dedicated ||=
           this.primitives[master].role === 'clockBuffer' && this.#direction(cell, port) === Direction.output;
       }
-      if (!lines.next() || !lines.is(0, 'endnet')) throw miscounted(lines, name, declared);
+      if (unlisted !== 0) miscounted.add(name);
       this.builder.addNet(name, 1, dedicated);
       for (let pin = 0; pin < count; pin++)
         this.builder.addPin(cells[pin], ports[pin], this.#direction(cells[pin], ports[pin]));
     }
-    if (strays.count === 0) return;
-    const text = `${strays.count} pins that the library lacks were left out, such as "${strays.first}".`;
-    messages.push({
-      severity: 'warning',
-      code: 'ispd.unknown-pin',
-      file: source.name,
-      line: strays.line,
-      text,
-    });
+    messages.push(...strayPins.warnings(), ...miscounted.warnings());
   }
 
   #direction(cell: number, port: number): Direction {
     return this.#used[this.#cellMaster[cell]].directions[port];
   }
 
-  #nextPin(lines: ContestScanner, net: string, declared: number): number {
-    if (!lines.next() || lines.count !== 2) throw miscounted(lines, net, declared);
+  /** The cell of the net's next pin, or NONE at its end. */
+  #nextPin(lines: ContestScanner, net: string): number {
+    if (!lines.next()) throw lines.cutShort(`net "${net}"`);
+    if (lines.count === 1 && lines.is(0, 'endnet')) return NONE;
+    if (lines.count !== 2) throw lines.unexpected('instance pin" or "endnet');
     const cell = lines.find(0, this.cells);
     if (cell !== NONE) return cell;
     const text = `Net "${net}" connects "${lines.word(0)}", which is not an instance.`;
@@ -150,14 +148,6 @@ class NetlistReader {
     this.#used.push(type);
     return this.builder.addMaster({ name: type.name, portNames: type.portNames, orientations: 1 });
   }
-}
-
-function miscounted(lines: ContestScanner, net: string, declared: number): Error {
-  return lines.error(
-    'pin-count',
-    `Net "${net}" does not have the ${declared} lines of "instance pin" that it declares, followed by "endnet".`,
-    'Correct the count, or copy the file again if it was cut short.',
-  );
 }
 
 /** `cells` finds a cell by the bytes of its name. `primitives` is by master. */

@@ -5,7 +5,7 @@ import { CellKind, findCell } from '../../model/netlist.ts';
 import { emptyPlacement, isPlaced, type Placement } from '../../model/placement.ts';
 import { groupRows, slotsAt } from '../../model/site-grid.ts';
 import type { Source } from '../text/source.ts';
-import { ContestScanner } from './scanning.ts';
+import { ContestScanner, Tally } from './scanning.ts';
 
 const MAX_SLOT = 255;
 type Subject = Pick<DesignFacts, 'netlist' | 'fabric'>;
@@ -36,21 +36,13 @@ export function readPositions(
   const { layout, die } = fabric.device;
   const placement = emptyPlacement(netlist.cellCount);
   const fixed = new Uint8Array(netlist.cellCount);
-  const strangers: Message[] = [];
-  let strangerCount = 0;
   const lines = new ContestScanner(source);
+  const strangers = new Tally(lines, 'unknown-node', 'Instances that the design lacks were passed over');
   while (lines.next()) {
     if (lines.count !== (lines.is(4, 'fixed') ? 5 : 4)) throw lines.unexpected('instance x y slot [FIXED]');
     const cell = cellOfLine(lines);
     if (cell === NONE) {
-      if (strangerCount++ > 0) continue;
-      strangers.push({
-        severity: 'warning',
-        code: 'ispd.unknown-node',
-        file: source.name,
-        line: lines.line,
-        text: lines.word(0),
-      });
+      strangers.add(lines.word(0));
       continue;
     }
     const x = (placement.x[cell] = lines.whole(1, 'x', die[2] - 1));
@@ -67,11 +59,7 @@ export function readPositions(
     }
   }
   completeGroups(design, placement, fixed);
-  const messages = strangers.map((first) => ({
-    ...first,
-    text: `The design lacks ${strangerCount} of the instances placed here, such as "${first.text}".`,
-  }));
-  return { placement, fixed, messages };
+  return { placement, fixed, messages: strangers.warnings() };
 }
 
 export function writePositions(
