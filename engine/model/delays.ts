@@ -38,6 +38,13 @@ export interface RoutedWires {
   delay(driver: PinId, sink: PinId, fromX: number, fromY: number, toX: number, toY: number): number;
 }
 
+/** A slew, times `scale`, is the time between these two shares of the supply. */
+export interface SlewThresholds {
+  readonly lower: number;
+  readonly upper: number;
+  readonly scale: number;
+}
+
 /** Metal wires: delay follows from a Steiner tree's resistance and capacitance. */
 export interface MetalWires {
   readonly type: 'metal';
@@ -45,6 +52,7 @@ export interface MetalWires {
   readonly resistance: number;
   /** pF per design unit. */
   readonly capacitance: number;
+  readonly thresholds: SlewThresholds;
   /** pF. */
   pinCapacitance(pin: PinId, edge: 'rise' | 'fall'): number;
 }

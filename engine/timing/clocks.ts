@@ -1,6 +1,7 @@
 // Finds every clock and the register pins it reaches. Clocks are ideal: only their polarity is traced.
 import type { ClockConstraint, Constraints } from '../constraints/schema.ts';
 import { NONE, type PinId } from '../model/ids.ts';
+import { listSome } from '../model/listing.ts';
 import type { Message } from '../model/messages.ts';
 import type { ObjectFinder } from './objects.ts';
 import { membersOf, type PinGraph } from './pin-graph.ts';
@@ -30,11 +31,12 @@ export interface Clocking {
   readonly arrivals: ReadonlyMap<PinId, readonly Arrival[]>;
   /** The pins where clocks begin, from which no data starts. */
   readonly sources: ReadonlySet<PinId>;
+  /** 1 for a pin that any clock reaches. */
+  readonly reached: Uint8Array;
   readonly messages: readonly Message[];
 }
 
 const EVEN_EDGES = [0, 0.5] as const;
-const NAMES_LISTED = 5;
 
 export function freeClock(name: string): Clock {
   return { name, edges: EVEN_EDGES, uncertainty: 0, latency: 0, slew: 0 };
@@ -81,7 +83,6 @@ class ClockTracer {
   readonly clocks: Clock[] = [];
   readonly arrivals = new Map<PinId, Arrival[]>();
   readonly sources = new Set<PinId>();
-  /** 1 for a pin that any clock reaches. */
   readonly reached: Uint8Array;
   readonly #graph: PinGraph;
   /** By pin and polarity: the last clock to pass. */
@@ -190,12 +191,11 @@ function discoverClocks(graph: PinGraph, tracer: ClockTracer): void {
 }
 
 function unconstrainedWarning(found: readonly Clock[]): Message {
-  const names = found.slice(0, NAMES_LISTED).map(({ name }) => `"${name}"`);
-  const more = found.length > NAMES_LISTED ? ` and ${found.length - NAMES_LISTED} more` : '';
+  const names = found.map(({ name }) => `"${name}"`);
   return {
     severity: 'warning',
     code: 'timing.unconstrained-clock',
-    text: `No clock constraint covers the registers on ${names.join(', ')}${more}, so their frequency is maximised.`,
+    text: `No clock constraint covers the registers on ${listSome(names)}, so their frequency is maximised.`,
     remedy: 'Define a clock there to give them a period and to time their paths to other clocks.',
   };
 }
@@ -230,5 +230,11 @@ export function findClocks(graph: PinGraph, constraints: Constraints, finder: Ob
   discoverClocks(graph, tracer);
   const found = tracer.clocks.slice(known);
   if (found.length > 0 && given.some((clock) => clock.periodNs)) messages.push(unconstrainedWarning(found));
-  return { clocks: tracer.clocks, arrivals: tracer.arrivals, sources: tracer.sources, messages };
+  return {
+    clocks: tracer.clocks,
+    arrivals: tracer.arrivals,
+    sources: tracer.sources,
+    reached: tracer.reached,
+    messages,
+  };
 }

@@ -3,18 +3,20 @@
 import type { Constraints } from '../constraints/schema.ts';
 import type { DelayModel } from '../model/delays.ts';
 import type { Design } from '../model/design.ts';
-import { containsPoint } from '../model/geometry.ts';
-import type { CellId, PinId } from '../model/ids.ts';
+import { containsPoint, type Rect } from '../model/geometry.ts';
+import { NONE, type CellId, type PinId } from '../model/ids.ts';
 import { InputError, type Message } from '../model/messages.ts';
-import { isPlaced, placedHeight, placedWidth, type Placement } from '../model/placement.ts';
-import type { DelayCalculator, Positions } from './calculator.ts';
+import type { Placement } from '../model/placement.ts';
+import type { DelayCalculator } from './calculator.ts';
 import { findChecks, type Checks } from './checks.ts';
 import { findClocks, freeClock } from './clocks.ts';
 import { DelaySlots } from './delay-slots.ts';
 import { Exceptions } from './exceptions.ts';
+import { MetalCalculator } from './metal-calculator.ts';
 import { ObjectFinder } from './objects.ts';
 import { buildPinGraph } from './pin-graph.ts';
 import { portToPort, resolvePorts } from './ports.ts';
+import { Positions } from './positions.ts';
 import { routedCalculator } from './routed-calculator.ts';
 import { ORIGIN, unfoldSignals, type SignalGraph, type TimingSetup } from './signal-graph.ts';
 import { Slacks } from './slacks.ts';
@@ -55,22 +57,25 @@ class StaticTimer implements Timer {
   readonly #slacks: Slacks;
 
   constructor(design: Design, model: DelayModel, constraints: Constraints) {
-    const { cellCount, pinCount } = design.netlist;
+    const { pinCount } = design.netlist;
     const setup = (this.#setup = resolveSetup(design, model, constraints));
     const signals = (this.#signals = unfoldSignals(setup));
     this.#design = design;
     this.#checks = findChecks(setup, signals);
     this.#delay = setup.slots.allocate();
-    this.#positions = {
-      x: new Float64Array(cellCount),
-      y: new Float64Array(cellCount),
-      orientation: new Uint8Array(cellCount),
-    };
-    if (model.wires.type !== 'routed') throw new Error('Metal wires have no calculator.');
-    this.#calculator = routedCalculator(setup, signals, model.wires, this.#positions, this.#delay);
+    this.#positions = new Positions(design);
+    this.#calculator =
+      model.wires.type === 'routed'
+        ? routedCalculator(setup, signals, model.wires, this.#positions, this.#delay)
+        : new MetalCalculator(setup, signals, model.wires, this.#positions, this.#delay);
     this.#sweeps = new Sweeps(signals, this.#delay);
     this.#slacks = new Slacks(setup, signals, this.#checks, this.#sweeps, this.#delay);
-    this.messages = [...setup.graph.messages, ...setup.clocking.messages, ...setup.exceptions.idleWarnings()];
+    this.messages = [
+      ...setup.graph.messages,
+      ...setup.clocking.messages,
+      ...setup.exceptions.idleWarnings(),
+      ...(this.#calculator.messages ?? []),
+    ];
     this.endpoints = Int32Array.from(new Set(this.#checks.node.map((node) => signals.nodePin[node])));
     this.slack = this.#slacks.slack;
     this.criticality = this.#slacks.criticality;
@@ -78,7 +83,7 @@ class StaticTimer implements Timer {
   }
 
   analyse(placement: Placement): void {
-    for (let cell = 0; cell < placement.x.length; cell++) this.#locate(placement, cell);
+    this.#positions.locateAll(placement);
     this.#analyseAll();
   }
 
@@ -92,7 +97,7 @@ class StaticTimer implements Timer {
 
   update(placement: Placement, moved: Iterable<CellId>): void {
     const cells = [...moved];
-    for (const cell of cells) this.#locate(placement, cell);
+    for (const cell of cells) this.#positions.locate(placement, cell);
     this.#calculator.computeAround(cells, this.#touch);
     this.#sweeps.changedArrivals();
     this.#slacks.settle(true);
@@ -106,43 +111,52 @@ class StaticTimer implements Timer {
     return this.#slacks.summary();
   }
 
-  worstPaths(count: number, { clock, endpoint, area }: PathFilter = {}): TimingPath[] {
+  endpointSlacks(filter: PathFilter = {}): Map<PinId, number> {
+    const { node } = this.#checks;
+    return new Map(
+      this.#worstChecks(filter).map((check) => [
+        this.#signals.nodePin[node[check]],
+        this.#slacks.checkSlack[check],
+      ]),
+    );
+  }
+
+  worstPaths(count: number, filter: PathFilter = {}): TimingPath[] {
     const { checkSlack } = this.#slacks;
-    const worstAt = new Map<PinId, number>();
-    this.#checks.node.forEach((node, check) => {
-      const pin = this.#signals.nodePin[node];
-      if (endpoint !== undefined && pin !== endpoint) return;
-      if (clock !== undefined && this.#clockName(this.#checks.clock[check]) !== clock) return;
-      if (checkSlack[check] <= checkSlack[worstAt.get(pin) ?? check]) worstAt.set(pin, check);
-    });
-    const { x, y } = this.#positions;
-    const { pinCell } = this.#design.netlist;
-    const paths: TimingPath[] = [];
-    for (const check of [...worstAt.values()].sort((a, b) => checkSlack[a] - checkSlack[b])) {
-      if (paths.length >= count) break;
-      const path = this.#pathTo(check);
-      if (!area || path.hops.some(({ pin }) => containsPoint(area, x[pinCell[pin]], y[pinCell[pin]])))
-        paths.push(path);
+    const checks = this.#worstChecks(filter).sort((a, b) => checkSlack[a] - checkSlack[b]);
+    return checks.slice(0, count).map((check) => this.#pathTo(check));
+  }
+
+  /** One for each endpoint that passes the filter. */
+  #worstChecks({ clock, endpoint, area }: PathFilter): number[] {
+    const { checkSlack } = this.#slacks;
+    const { nodePin } = this.#signals;
+    const { node } = this.#checks;
+    const worst: number[] = [];
+    let lastPin = NONE;
+    for (let check = 0; check < node.length; check++) {
+      const pin = nodePin[node[check]];
+      if (endpoint !== undefined && pin !== endpoint) continue;
+      if (clock !== undefined && this.#clockName(this.#checks.clock[check]) !== clock) continue;
+      if (pin !== lastPin) worst.push(check);
+      else if (checkSlack[check] < checkSlack[worst[worst.length - 1]]) worst[worst.length - 1] = check;
+      lastPin = pin;
     }
-    return paths;
+    return area ? worst.filter((check) => this.#crosses(node[check], area)) : worst;
+  }
+
+  /** Whether the worst path to a node has a cell in the area. */
+  #crosses(end: number, area: Rect): boolean {
+    const { x, y } = this.#positions;
+    const { nodePin, edgeFrom } = this.#signals;
+    for (let node = end; node !== ORIGIN; node = edgeFrom[this.#sweeps.latestEdge(node)]) {
+      const cell = this.#design.netlist.pinCell[nodePin[node]];
+      if (containsPoint(area, x[cell], y[cell])) return true;
+    }
+    return false;
   }
 
   readonly #touch = (pin: PinId): void => this.#sweeps.touch(pin);
-
-  /** A cell without a place counts as lying at the middle of the core. */
-  #locate(placement: Placement, cell: CellId): void {
-    const { netlist, fabric } = this.#design;
-    const { core } = fabric.device;
-    const { x, y, orientation } = this.#positions;
-    const placed = isPlaced(placement, cell);
-    x[cell] = placed
-      ? placement.x[cell] + placedWidth(netlist, placement, cell) / 2
-      : (core[0] + core[2]) / 2;
-    y[cell] = placed
-      ? placement.y[cell] + placedHeight(netlist, placement, cell) / 2
-      : (core[1] + core[3]) / 2;
-    orientation[cell] = placement.orientation[cell];
-  }
 
   #analyseAll(): void {
     this.#calculator.computeAll();

@@ -19,13 +19,16 @@ export type PortDelays = ReadonlyMap<PinId, readonly PortDelay[]>;
 export interface Ports {
   readonly inputs: PortDelays;
   readonly outputs: PortDelays;
+  /** In ns and pF. */
+  readonly slews: ReadonlyMap<PinId, number>;
+  readonly loads: ReadonlyMap<PinId, number>;
 }
 
 /** The pins of port cells that face the logic, unless the cell holds a register for them. */
 function openPins(
   { netlist, drives, arcs, arcsInto, arcsOutOf }: PinGraph,
   { sources }: Clocking,
-): Record<keyof Ports, PinId[]> {
+): Record<'inputs' | 'outputs', PinId[]> {
   const inputs: PinId[] = [];
   const outputs: PinId[] = [];
   for (let pin = 0; pin < netlist.pinCount; pin++) {
@@ -65,15 +68,23 @@ export function resolvePorts(
   finder: ObjectFinder,
 ): Ports {
   const { inputs, outputs } = openPins(graph, clocking);
+  const valuesAt = (title: string, ports: string[], value: number): [PinId, number][] =>
+    finder.pinsOf(title, { ports }).map((pin) => [pin, value]);
   return {
+    slews: new Map(
+      constraints.inputSlews.flatMap(({ ports, slewNs }) => valuesAt('An input slew', ports, slewNs)),
+    ),
+    loads: new Map(
+      constraints.outputLoads.flatMap(({ ports, loadPf }) => valuesAt('An output load', ports, loadPf)),
+    ),
     inputs: delaysAt(inputs, constraints.inputDelays, 'Input', clocking.clocks, finder),
     outputs: delaysAt(outputs, constraints.outputDelays, 'Output', clocking.clocks, finder),
   };
 }
 
 /** For a design with no clock at all: every path from an input to an output counts against clock 0. */
-export function portToPort({ inputs, outputs }: Ports): Ports {
+export function portToPort({ inputs, outputs, ...rest }: Ports): Ports {
   const onClock = (ports: PortDelays): PortDelays =>
     new Map([...ports.keys()].map((pin) => [pin, [{ clock: 0, edge: 0, delay: 0 }]]));
-  return { inputs: onClock(inputs), outputs: onClock(outputs) };
+  return { ...rest, inputs: onClock(inputs), outputs: onClock(outputs) };
 }

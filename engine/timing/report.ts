@@ -93,24 +93,23 @@ function worstBy(owner: Int32Array, count: number, slack: Float64Array): Float32
   return worst;
 }
 
-/** Describes the timer's last analysis. */
-export function timingReport(design: Design, timer: Timer): TimingReport {
+/** Describes the timer's last analysis. The paths, endpoints and histogram are those that pass the filter. */
+export function timingReport(design: Design, timer: Timer, filter: PathFilter = {}): TimingReport {
   const { netlist } = design;
   const summary = timer.summary();
-  const filters = [
-    {},
-    ...summary.clocks.filter(({ endpoints }) => endpoints > 0).map(({ name }) => ({ clock: name })),
-  ];
-  const paths = filters.flatMap((filter) => reportPaths(design, timer, PATHS_PER_CLOCK, filter));
+  const clocks = filter.clock === undefined ? summary.clocks.filter(({ endpoints }) => endpoints > 0) : [];
+  const filters = [filter, ...clocks.map(({ name }) => ({ ...filter, clock: name }))];
+  const paths = filters.flatMap((own) => reportPaths(design, timer, PATHS_PER_CLOCK, own));
   const distinct = new Map(paths.map((path) => [`${path.hops.at(-1)?.pin} ${path.captureClock}`, path]));
-  const endpointSlack = Float32Array.from(timer.endpoints, (pin) => timer.slack[pin]);
+  const slacks = timer.endpointSlacks(filter);
+  const endpointSlack = Float32Array.from(slacks.values());
   return {
     summary,
     paths: [...distinct.values()].sort((a, b) => a.slack - b.slack),
     histogram: histogramOf(endpointSlack),
     cellSlack: worstBy(netlist.pinCell, netlist.cellCount, timer.slack),
     netSlack: worstBy(netlist.pinNet, netlist.netCount, timer.slack),
-    endpoints: timer.endpoints.slice(),
+    endpoints: Int32Array.from(slacks.keys()),
     endpointSlack,
     messages: timer.messages,
   };

@@ -3,7 +3,8 @@ import { indicesWhere } from '../model/arrays.ts';
 import type { RoutedWires } from '../model/delays.ts';
 import type { PinId } from '../model/ids.ts';
 import { valueAt } from './arc-values.ts';
-import type { DelayCalculator, Positions } from './calculator.ts';
+import type { DelayCalculator } from './calculator.ts';
+import type { Positions } from './positions.ts';
 import type { SignalGraph, TimingSetup } from './signal-graph.ts';
 
 /** From a site's coordinates to the centre of a cell in it. */

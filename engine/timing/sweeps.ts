@@ -22,6 +22,10 @@ export class Agenda {
     if (word > this.#high) this.#high = word;
   }
 
+  has(item: number): boolean {
+    return (this.#words[item >> 5] & (1 << item)) !== 0;
+  }
+
   /** -1 when it is empty. */
   takeLowest(): number {
     const words = this.#words;

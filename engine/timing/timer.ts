@@ -72,6 +72,8 @@ export interface Timer {
    */
   shortfall(): number;
   summary(): TimingSummary;
+  /** The worst slack at each endpoint that passes the filter, in the order of `endpoints`. */
+  endpointSlacks(filter?: PathFilter): Map<PinId, number>;
   /** The worst path to each of the `count` worst endpoints, worst first. */
   worstPaths(count: number, filter?: PathFilter): TimingPath[];
 }

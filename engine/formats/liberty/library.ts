@@ -1,0 +1,262 @@
+// What timing needs of a Liberty library: pin capacitances and the tables of the non-linear delay model.
+import type { CellArc, DelayTable, SlewThresholds } from '../../model/delays.ts';
+import type { Source } from '../text/source.ts';
+import { parseUnit } from '../text/units.ts';
+import { libertyError, parseLiberty, type Group } from './parse.ts';
+
+export interface LibraryArc extends Omit<CellArc, 'from' | 'to'> {
+  /** Each names a pin or a whole bus. */
+  readonly from: string;
+  readonly to: string;
+}
+
+export interface LibraryCell {
+  /** In pF, by pin or bus. */
+  readonly capacitance: ReadonlyMap<string, { readonly rise: number; readonly fall: number }>;
+  readonly arcs: readonly LibraryArc[];
+}
+
+export interface Library {
+  readonly units: { readonly timeNs: number; readonly capacitancePf: number };
+  readonly thresholds: SlewThresholds;
+  readonly cells: ReadonlyMap<string, LibraryCell>;
+}
+
+const MAX_BUS_WIDTH = 2 ** 15;
+const PIN_GROUPS = ['pin', 'bus', 'bundle'];
+const TABLES = [
+  'cell_rise',
+  'cell_fall',
+  'rise_transition',
+  'fall_transition',
+  'rise_constraint',
+  'fall_constraint',
+];
+const CHILDREN = new Map([
+  ['', ['library']],
+  ['library', ['cell', 'lu_table_template']],
+  ['cell', [...PIN_GROUPS, 'latch', 'latch_bank']],
+  ['bus', ['pin', 'timing']],
+  ['bundle', ['pin', 'timing']],
+  ['pin', ['timing']],
+  ['timing', TABLES],
+]);
+
+/** Hold and pulse-width checks do not bear on setup. As in other timers, no path runs through a reset. */
+const ARC_TYPES = new Map<string, Pick<CellArc, 'kind' | 'clockEdge' | 'sense'>>([
+  ['combinational', { kind: 'through' }],
+  ['combinational_rise', { kind: 'through' }],
+  ['combinational_fall', { kind: 'through' }],
+  ['three_state_enable', { kind: 'through', sense: 'either' }],
+  ['three_state_disable', { kind: 'through', sense: 'either' }],
+  ['rising_edge', { kind: 'launch', clockEdge: 'rise' }],
+  ['falling_edge', { kind: 'launch', clockEdge: 'fall' }],
+  ['setup_rising', { kind: 'setup', clockEdge: 'rise' }],
+  ['setup_falling', { kind: 'setup', clockEdge: 'fall' }],
+  ['recovery_rising', { kind: 'setup', clockEdge: 'rise' }],
+  ['recovery_falling', { kind: 'setup', clockEdge: 'fall' }],
+]);
+const SENSES = new Map<string | undefined, CellArc['sense']>([
+  ['positive_unate', 'positive'],
+  ['negative_unate', 'negative'],
+]);
+/** The axis of a `DelayTable` that each variable belongs on. Any other is taken at its first value. */
+const AXES = new Map<string | undefined, 'first' | 'second'>([
+  ['input_net_transition', 'first'],
+  ['input_transition_time', 'first'],
+  ['related_pin_transition', 'first'],
+  ['total_output_net_capacitance', 'second'],
+  ['constrained_pin_transition', 'second'],
+]);
+
+const textOf = (group: Group | undefined, name: string): string | undefined =>
+  group?.attributes.get(name)?.[0];
+
+class LibraryReader {
+  readonly #source: Source;
+  readonly #library: Group;
+  readonly #units: Library['units'];
+  /** Slews in tables, times this, are the time between the thresholds. */
+  readonly #slewScale: number;
+  readonly #templates: Map<string, Group>;
+
+  constructor(source: Source, library: Group) {
+    this.#source = source;
+    this.#library = library;
+    this.#units = {
+      timeNs: this.#unit('time_unit', 's'),
+      capacitancePf: this.#unit('capacitive_load_unit', 'f'),
+    };
+    this.#slewScale = this.#number(library, 'slew_derate_from_library') ?? 1;
+    this.#templates = new Map(
+      library.groups.filter(({ type }) => type !== 'cell').map((group) => [group.names[0], group]),
+    );
+  }
+
+  read(): Library {
+    const library = this.#library;
+    const share = (name: string, preset: number): number =>
+      (this.#number(library, `slew_${name}_threshold_pct_rise`) ?? preset) / 100;
+    const thresholds = { lower: share('lower', 20), upper: share('upper', 80), scale: this.#slewScale };
+    if (!(
+      thresholds.lower > 0 &&
+      thresholds.lower < 0.5 &&
+      thresholds.upper > 0.5 &&
+      thresholds.upper < 1 &&
+      thresholds.scale > 0
+    )) {
+      throw this.#error(
+        library,
+        'bad-thresholds',
+        'The slew thresholds must lie on either side of 50%, and their derating above 0.',
+      );
+    }
+    const cells = library.groups.filter(({ type }) => type === 'cell');
+    return {
+      units: this.#units,
+      thresholds,
+      cells: new Map(cells.map((cell) => [cell.names[0], this.#cell(cell)])),
+    };
+  }
+
+  #cell(cell: Group): LibraryCell {
+    const capacitance = new Map<string, { rise: number; fall: number }>();
+    const arcs: LibraryArc[] = [];
+    const visit = (pin: Group, inherited: number): void => {
+      const preset = pin.attributes.has('direction') && textOf(pin, 'direction') === 'output' ? 0 : inherited;
+      const plain = this.#number(pin, 'capacitance') ?? preset;
+      const [rise, fall] = ['rise', 'fall'].map(
+        (edge) =>
+          (this.#numbers(pin, `${edge}_capacitance_range`)?.at(-1) ??
+            this.#number(pin, `${edge}_capacitance`) ??
+            plain) * this.#units.capacitancePf,
+      );
+      const names = (pin.attributes.get('members') ?? pin.names).flatMap((name) => this.#expand(pin, name));
+      for (const name of names) capacitance.set(name, { rise, fall });
+      for (const child of pin.groups) {
+        if (child.type === 'pin') visit(child, plain);
+        else for (const arc of this.#arcs(child, names)) arcs.push(arc);
+      }
+    };
+    const preset = this.#number(this.#library, 'default_input_pin_cap') ?? 0;
+    for (const pin of cell.groups) if (PIN_GROUPS.includes(pin.type)) visit(pin, preset);
+    // A latch is timed as a register: nothing borrows time through it.
+    const isLatch = cell.groups.some(({ type }) => type.startsWith('latch'));
+    const checked = new Set(isLatch ? arcs.filter(({ kind }) => kind === 'setup').map(({ to }) => to) : []);
+    return { capacitance, arcs: arcs.filter(({ kind, from }) => kind !== 'through' || !checked.has(from)) };
+  }
+
+  /** The bits of a range such as `A[3:0]`. */
+  #expand(group: Group, name: string): string[] {
+    const [, bus, first, last] = /^(.*)\[(\d+):(\d+)\]$/.exec(name) ?? [];
+    if (!bus) return [name];
+    const length = Math.abs(Number(last) - Number(first)) + 1;
+    if (length > MAX_BUS_WIDTH)
+      throw this.#error(group, 'wide-bus', `The bus ${name} has more than ${MAX_BUS_WIDTH} bits.`);
+    return Array.from({ length }, (_, bit) => `${bus}[${Math.min(Number(first), Number(last)) + bit}]`);
+  }
+
+  #arcs(timing: Group, pins: readonly string[]): LibraryArc[] {
+    const type = ARC_TYPES.get(textOf(timing, 'timing_type') ?? 'combinational');
+    if (!type) return [];
+    const [cellRise, cellFall, slewRise, slewFall, setupRise, setupFall] = TABLES.map((name) => {
+      const group = timing.groups.find((table) => table.type === name);
+      return group && this.#table(group);
+    });
+    const delay =
+      type.kind === 'setup' ? { rise: setupRise, fall: setupFall } : { rise: cellRise, fall: cellFall };
+    if (!delay.rise && !delay.fall) return [];
+    const arc = {
+      sense: SENSES.get(textOf(timing, 'timing_sense')),
+      ...type,
+      delay,
+      slew: { rise: slewRise, fall: slewFall },
+    };
+    const related = textOf(timing, 'related_pin') ?? textOf(timing, 'related_bus_pins');
+    if (!related)
+      throw this.#error(timing, 'no-related-pin', `A timing group of pin ${pins[0]} has no related_pin.`);
+    const starts = related
+      .trim()
+      .split(/\s+/)
+      .flatMap((name) => this.#expand(timing, name));
+    return starts.flatMap((from) => pins.map((to) => ({ ...arc, from, to })));
+  }
+
+  #table(group: Group): DelayTable {
+    const name = group.names.at(0) ?? 'scalar';
+    const template = this.#templates.get(name);
+    if (!template && name !== 'scalar')
+      throw this.#error(group, 'unknown-template', `The template "${name}" of ${group.type} is not defined.`);
+    const axes = { first: { points: [0], stride: 0 }, second: { points: [0], stride: 0 } };
+    let size = 1;
+    for (const dimension of [3, 2, 1]) {
+      const variable = textOf(template, `variable_${dimension}`);
+      if (!template || !variable) continue;
+      const points =
+        this.#numbers(group, `index_${dimension}`) ?? this.#numbers(template, `index_${dimension}`) ?? [];
+      if (points.length === 0 || points.some((point, at) => at > 0 && point <= points[at - 1])) {
+        throw this.#error(
+          group,
+          'bad-table',
+          `index_${dimension} of ${group.type} is missing or does not rise.`,
+        );
+      }
+      const unit = variable.endsWith('capacitance') ? this.#units.capacitancePf : this.#units.timeNs;
+      const axis = AXES.get(variable);
+      if (axis) axes[axis] = { points: points.map((point) => point * unit), stride: size };
+      size *= points.length;
+    }
+    const values = this.#numbers(group, 'values') ?? [];
+    if (values.length !== size)
+      throw this.#error(
+        group,
+        'bad-table',
+        `${group.type} has ${values.length} values, but its indices call for ${size}.`,
+      );
+    const { first, second } = axes;
+    return {
+      first: first.points,
+      second: second.points,
+      values: first.points.flatMap((_, i) =>
+        second.points.map((_, j) => values[i * first.stride + j * second.stride] * this.#units.timeNs),
+      ),
+    };
+  }
+
+  #numbers(group: Group, name: string): number[] | undefined {
+    const words = group.attributes.get(name)?.flatMap((row) => row.split(/[\s,\\]+/).filter(Boolean));
+    return words?.map((word) => {
+      if (Number.isFinite(Number(word))) return Number(word);
+      throw this.#error(
+        group,
+        'bad-number',
+        `Expected a number in ${name} of ${group.type} (${group.names.join(', ')}), but found "${word.slice(0, 80)}".`,
+      );
+    });
+  }
+
+  #number(group: Group, name: string): number | undefined {
+    return this.#numbers(group, name)?.[0];
+  }
+
+  #unit(name: string, base: 's' | 'f'): number {
+    const text = this.#library.attributes.get(name)?.join('');
+    const unit = text === undefined ? 1 : parseUnit(text, base);
+    if (!unit) throw this.#error(this.#library, 'bad-unit', `"${text}" is not a unit for ${name}.`);
+    return unit;
+  }
+
+  #error(group: Group, code: string, text: string): Error {
+    return libertyError(this.#source, group.line, code, text);
+  }
+}
+
+/** Reads only the cells that are asked for. */
+export function readLibraries(source: Source, cells: ReadonlySet<string>): Library[] {
+  const groups = parseLiberty(
+    source,
+    (type, names, parent) =>
+      Boolean(CHILDREN.get(parent)?.includes(type)) && (type !== 'cell' || cells.has(names[0])),
+  );
+  return groups.map((library) => new LibraryReader(source, library).read());
+}

@@ -1,0 +1,219 @@
+// Delays of standard cells on metal wires. Nets are taken in signal order, since each cell's delay depends on
+// the slews at its inputs; where arcs meet, the worst slew goes on.
+import type { MetalWires } from '../model/delays.ts';
+import type { CellId, NetId, PinId } from '../model/ids.ts';
+import { listSome } from '../model/listing.ts';
+import type { Message } from '../model/messages.ts';
+import { netDegree } from '../model/netlist.ts';
+import { arcJoins, valueAt } from './arc-values.ts';
+import type { DelayCalculator } from './calculator.ts';
+import { GateModel } from './gate-model.ts';
+import { Parasitics } from './parasitics.ts';
+import type { Positions } from './positions.ts';
+import type { SignalGraph, TimingSetup } from './signal-graph.ts';
+import { Agenda } from './sweeps.ts';
+
+/** A net with more sinks is timed as the tree of buffers that it will become. */
+const MAX_UNBUFFERED_SINKS = 500;
+const BUFFER_FANOUT = 16;
+/** Slews are rounded to about 0.1 ps, so that the effect of a move dies out within a few cells. */
+const SLEW_STEPS_PER_NS = 8192;
+
+const Treatment = { ignored: 0, wired: 1, buffered: 2 } as const;
+const ignoreChange = (): void => undefined;
+
+export class MetalCalculator implements DelayCalculator {
+  readonly messages: readonly Message[];
+  readonly #setup: TimingSetup;
+  readonly #delay: Float64Array;
+  readonly #parasitics: Parasitics;
+  readonly #gate: GateModel;
+  /** The slew that a step gains on a wire, per ns of Elmore delay. */
+  readonly #stepSlew: number;
+  /** By pin and phase. */
+  readonly #slew: Float64Array;
+  /** By pin: the slew of the ideal clock there. */
+  readonly #clockSlew: Float32Array;
+  /** By arc: bit `2 * from + to` is set if it joins those phases. */
+  readonly #joins: Uint8Array;
+  readonly #treatment: Uint8Array;
+  /** By net: its place in signal order. */
+  readonly #rank: Int32Array;
+  readonly #stale: Agenda;
+  /** By phase: the slew and the greatest cell delay at the drivers of the net at hand. */
+  readonly #driverSlew = new Float64Array(2);
+  readonly #driverDelay = new Float64Array(2);
+  #touch: (pin: PinId) => void = ignoreChange;
+
+  constructor(
+    setup: TimingSetup,
+    signals: SignalGraph,
+    metal: MetalWires,
+    positions: Positions,
+    delay: Float64Array,
+  ) {
+    const { netlist, netOrder, netDriver, arcs } = setup.graph;
+    const { clocks, arrivals, reached } = setup.clocking;
+    const { lower, upper, scale } = metal.thresholds;
+    this.#setup = setup;
+    this.#delay = delay;
+    this.#parasitics = new Parasitics(netlist, metal, positions);
+    for (const [pin, load] of setup.ports.loads) this.#parasitics.pinLoad.fill(load, 2 * pin, 2 * pin + 2);
+    this.#gate = new GateModel(metal.thresholds);
+    this.#stepSlew = Math.log((1 - lower) / (1 - upper)) / scale;
+    this.#slew = new Float64Array(2 * netlist.pinCount);
+    this.#clockSlew = new Float32Array(netlist.pinCount);
+    for (const [pin, list] of arrivals)
+      this.#clockSlew[pin] = Math.max(...list.map(({ clock }) => clocks[clock].slew));
+    this.#joins = Uint8Array.from(arcs, (arc) =>
+      [0, 1, 2, 3].reduce((bits, bit) => bits | (Number(arcJoins(arc, bit >> 1, bit & 1)) << bit), 0),
+    );
+    this.#treatment = new Uint8Array(netlist.netCount);
+    this.#rank = new Int32Array(netlist.netCount);
+    this.#stale = new Agenda(netOrder.length);
+    const buffered: NetId[] = [];
+    netOrder.forEach((net, rank) => {
+      this.#rank[net] = rank;
+      const isTimed = signals.endNode[netDriver[net]] > signals.firstNode[netDriver[net]];
+      const isLarge = netDegree(netlist, net) - 1 > MAX_UNBUFFERED_SINKS;
+      if (!isTimed && (reached[netDriver[net]] || netlist.netDedicated[net])) return;
+      this.#treatment[net] = isLarge ? Treatment.buffered : Treatment.wired;
+      if (isLarge) this.#loadAsBuffered(net);
+      if (isLarge && isTimed) buffered.push(net);
+    });
+    this.messages = buffered.length > 0 ? [bufferedNotice(buffered.map((net) => netlist.netNames[net]))] : [];
+  }
+
+  computeAll(): void {
+    const { netOrder, netDriver } = this.#setup.graph;
+    this.#touch = ignoreChange;
+    for (const net of netOrder) {
+      if (this.#treatment[net] === Treatment.wired) this.#parasitics.extract(net, netDriver[net]);
+      if (this.#treatment[net] !== Treatment.ignored) this.#timeNet(net);
+    }
+    this.#stale.clear();
+  }
+
+  computeAround(moved: readonly CellId[], touch: (pin: PinId) => void): void {
+    const { netlist, netOrder, netDriver } = this.#setup.graph;
+    const { cellPinStart, cellPins, pinNet } = netlist;
+    const stale = this.#stale;
+    this.#touch = touch;
+    for (const cell of moved) {
+      for (let at = cellPinStart[cell]; at < cellPinStart[cell + 1]; at++) {
+        const net = pinNet[cellPins[at]];
+        if (this.#treatment[net] !== Treatment.wired || stale.has(this.#rank[net])) continue;
+        this.#parasitics.extract(net, netDriver[net]);
+        stale.add(this.#rank[net]);
+      }
+    }
+    for (let rank = stale.takeLowest(); rank >= 0; rank = stale.takeLowest()) this.#timeNet(netOrder[rank]);
+  }
+
+  /** The driver bears as much as one buffer of the tree would. */
+  #loadAsBuffered(net: NetId): void {
+    const { netPinStart } = this.#setup.graph.netlist;
+    const { pinLoad, totalLoad } = this.#parasitics;
+    const loads = pinLoad.subarray(2 * netPinStart[net], 2 * netPinStart[net + 1]);
+    totalLoad.fill(
+      (BUFFER_FANOUT * loads.reduce((sum, load) => sum + load)) / loads.length,
+      2 * net,
+      2 * net + 2,
+    );
+  }
+
+  #timeNet(net: NetId): void {
+    const { netlist, drives } = this.#setup.graph;
+    const first = netlist.netPinStart[net];
+    const end = netlist.netPinStart[net + 1];
+    this.#driverSlew[0] = this.#driverSlew[1] = this.#driverDelay[0] = this.#driverDelay[1] = 0;
+    for (let pin = first; pin < end; pin++) if (drives[pin]) this.#timeDriver(pin, net);
+    const isBuffered = this.#treatment[net] === Treatment.buffered;
+    const bufferLevels = isBuffered ? Math.log(end - first) / Math.log(BUFFER_FANOUT) - 1 : 0;
+    for (let pin = first; pin < end; pin++) this.#timePin(pin, bufferLevels);
+  }
+
+  #timeDriver(pin: PinId, net: NetId): void {
+    const { graph, slots, ports } = this.#setup;
+    const { start, members } = graph.arcsInto;
+    const { totalLoad, farLoad, farTime } = this.#parasitics;
+    const gate = this.#gate;
+    if (start[pin] === start[pin + 1]) this.#driverSlew.fill(ports.slews.get(pin) ?? 0);
+    for (let at = start[pin]; at < start[pin + 1]; at++) {
+      const arc = members[at];
+      const definition = graph.arcs[arc];
+      if (definition.kind === 'setup') continue;
+      for (let bit = 0; bit < 4; bit++) {
+        if (!(this.#joins[arc] & (1 << bit))) continue;
+        const from = bit >> 1;
+        const to = bit & 1;
+        const input = graph.arcFrom[arc];
+        const slew = definition.kind === 'through' ? this.#slew[2 * input + from] : this.#clockSlew[input];
+        gate.drive(
+          definition,
+          to,
+          slew,
+          totalLoad[2 * net + to],
+          farLoad[2 * net + to],
+          farTime[2 * net + to],
+        );
+        this.#set(slots.arc(arc, from, to), gate.delay, pin);
+        if (gate.slew > this.#driverSlew[to]) this.#driverSlew[to] = gate.slew;
+        if (gate.delay > this.#driverDelay[to]) this.#driverDelay[to] = gate.delay;
+      }
+    }
+  }
+
+  /** A step reaches half way after ln 2 Elmore delays, and a slow ramp after one. Slews add as squares. */
+  #timePin(pin: PinId, bufferLevels: number): void {
+    const { graph, slots } = this.#setup;
+    const { start, members } = graph.arcsInto;
+    let changed = false;
+    for (let phase = 0; phase < 2; phase++) {
+      const elmore = this.#parasitics.elmore[2 * pin + phase];
+      const given = this.#driverSlew[phase] ** 2;
+      const square = given + (this.#stepSlew * elmore) ** 2;
+      const slowness = square > 0 ? given / square : 0;
+      const slew = Math.round(Math.sqrt(square) * SLEW_STEPS_PER_NS) / SLEW_STEPS_PER_NS;
+      if (slew !== this.#slew[2 * pin + phase]) changed = true;
+      this.#slew[2 * pin + phase] = slew;
+      const wire = elmore * (Math.LN2 + (1 - Math.LN2) * slowness) + bufferLevels * this.#driverDelay[phase];
+      if (!graph.drives[pin]) this.#set(slots.wire(pin, phase), wire, pin);
+      for (let at = start[pin]; at < start[pin + 1]; at++) {
+        const arc = members[at];
+        if (graph.arcs[arc].kind !== 'setup') continue;
+        this.#delay[slots.arc(arc, 0, phase)] = valueAt(
+          graph.arcs[arc].delay,
+          phase,
+          this.#clockSlew[graph.arcFrom[arc]],
+          slew,
+        );
+      }
+    }
+    if (changed && this.#touch !== ignoreChange) this.#staleAfter(pin);
+  }
+
+  #staleAfter(pin: PinId): void {
+    const { netlist, arcsOutOf, arcTo } = this.#setup.graph;
+    const rank = this.#rank[netlist.pinNet[pin]];
+    for (let at = arcsOutOf.start[pin]; at < arcsOutOf.start[pin + 1]; at++) {
+      const net = netlist.pinNet[arcTo[arcsOutOf.members[at]]];
+      if (this.#treatment[net] !== Treatment.ignored && this.#rank[net] > rank)
+        this.#stale.add(this.#rank[net]);
+    }
+  }
+
+  #set(slot: number, delay: number, pin: PinId): void {
+    if (this.#delay[slot] === delay) return;
+    this.#delay[slot] = delay;
+    this.#touch(pin);
+  }
+}
+
+function bufferedNotice(names: readonly string[]): Message {
+  return {
+    severity: 'info',
+    code: 'timing.buffered-net',
+    text: `Nets with more than ${MAX_UNBUFFERED_SINKS} sinks are timed as if buffered: ${listSome(names)}.`,
+  };
+}
