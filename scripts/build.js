@@ -19,7 +19,8 @@ const KERNELS = 'engine/kernels/kernels.wasm';
 
 async function buildKernels() {
   const { main } = await import('assemblyscript/asc');
-  const config = ['--config', 'engine/kernels/assembly/asconfig.json'];
+  const folder = './engine/kernels/assembly';
+  const config = ['--config', `${folder}/asconfig.json`, '--transform', `${folder}/inline-helpers.mjs`];
   const { error } = await main(config, { stdout: process.stderr, stderr: process.stderr });
   if (error) throw error;
 }
@@ -32,6 +33,8 @@ async function bundle(options) {
 async function buildMain() {
   await bundle({ configFile: 'src-main/vite.config.js' });
   copyFileSync(KERNELS, 'dist/main/kernels.wasm');
+  // An installer puts this folder where the project's package.json cannot be found.
+  writeFileSync('dist/main/package.json', '{ "type": "module" }\n');
 }
 
 const PARTS = {

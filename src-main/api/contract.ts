@@ -2,7 +2,7 @@
 
 import type { CheckReport } from '../../engine/check/check.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
-import type { RunDiff } from '../../engine/diff/types.ts';
+import type { Comparison } from '../../engine/diff/types.ts';
 import type { ImportOptions } from '../../engine/formats/format.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import type { FabricFacts } from '../../engine/model/fabric.ts';
@@ -10,7 +10,10 @@ import type { Message } from '../../engine/model/messages.ts';
 import type { Frame, Progress } from '../../engine/model/monitor.ts';
 import type { Placement } from '../../engine/model/placement.ts';
 import type { Settings } from '../../engine/place/settings.ts';
-import type { PathFilter, TimingPath, TimingSummary } from '../../engine/timing/timer.ts';
+import type { TimingReport } from '../../engine/timing/report.ts';
+import type { PathFilter, TimingSummary } from '../../engine/timing/timer.ts';
+
+export type { TimingReport };
 
 /** A stored run by its number, from 1, or the latest result of live mode. */
 export type RunRef = number | 'preview';
@@ -33,6 +36,8 @@ export interface Routed {
   readonly tool: string;
   readonly clocks: readonly { readonly name: string; readonly fmaxMhz: number }[];
   readonly seconds: number;
+  /** Of the bitstream. */
+  readonly extension: '.bin' | '.asc';
 }
 
 export interface RunSummary {
@@ -177,11 +182,14 @@ export interface ProjectState {
   readonly changedSources: readonly string[];
 }
 
+export type Theme = 'system' | 'light' | 'dark';
+
 export interface AppState {
   readonly version: string;
   /** Whether native menus and dialogs are there: `setMenu` and `choosePaths`. */
   readonly desktop: boolean;
   readonly cores: number;
+  readonly theme?: Theme;
   readonly recent: readonly { readonly path: string; readonly name: string; readonly openedAt: string }[];
   readonly samples: readonly { readonly id: string; readonly title: string; readonly description: string }[];
   readonly jobs: readonly Job[];
@@ -190,18 +198,6 @@ export interface AppState {
 
 export interface LogEntry extends Message {
   readonly time: string;
-}
-
-export interface TimingReport {
-  readonly summary: TimingSummary;
-  readonly paths: readonly TimingPath[];
-  /** The pins where timed paths end, and the slack of each, for the histogram. */
-  readonly endpoints: Int32Array;
-  readonly endpointSlack: Float32Array;
-  /** Of the worst path through each; Infinity where none passes. */
-  readonly cellSlack: Float32Array;
-  readonly netSlack: Float32Array;
-  readonly messages: readonly Message[];
 }
 
 export interface Folder {
@@ -271,6 +267,7 @@ export interface Api {
   /** Copies the project, and goes on in the copy. */
   saveAs(input: { path: string; overwrite?: boolean }): Promise<void>;
   close(): Promise<void>;
+  setTheme(input: { theme: Theme }): Promise<void>;
   forgetRecent(input: { path: string }): Promise<void>;
   /** Whatever the window wants back on reopening: view, selection, layers. */
   view(): Promise<unknown>;
@@ -309,10 +306,9 @@ export interface Api {
   /** Its children pass to its parent. */
   deleteRun(input: { run: number }): Promise<void>;
 
-  /** Under the run's own constraints. Undefined for a design without delays. `count` paths, 50 by default. */
+  /** Under the run's own constraints. Undefined for a design without delays. `count` and `filter` choose the paths. */
   timing(input: { run: RunRef; count?: number; filter?: PathFilter }): Promise<TimingReport | undefined>;
-  /** Across revisions, `match` gives for each cell of `after` its cell in `before`, or NONE. */
-  diff(input: { before: RunRef; after: RunRef }): Promise<{ diff: RunDiff; match?: Int32Array }>;
+  diff(input: { before: RunRef; after: RunRef }): Promise<Comparison>;
   /** Routes with nextpnr, and stores the frequencies and the bitstream with the run. */
   route(input: { run: number }): Promise<Routed>;
 

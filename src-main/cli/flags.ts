@@ -2,6 +2,8 @@
 
 import { InvalidArgumentError, Option } from 'commander';
 
+const MAX_SEEDS = 1000;
+
 type Parser = (text: string, earlier: never) => unknown;
 
 /** An option, and the field that it sets. */
@@ -30,6 +32,16 @@ export const share = (text: string): number =>
   text.endsWith('%') ? number(text.slice(0, -1)) / 100 : number(text);
 export const list = (text: string): string[] => text.split(',').map((item) => item.trim());
 export const repeated = (text: string, earlier: string[] = []): string[] => [...earlier, text];
+
+/** `8` is the first eight. `1,5,10-20` is those. */
+export function seeds(text: string): number[] {
+  return list(/^\d+$/.test(text) ? `1-${text}` : text).flatMap((item) => {
+    const [first, last = first] = /^\d+(-\d+)?$/.test(item) ? item.split('-').map(Number) : [NaN];
+    if (last >= first && last - first < MAX_SEEDS)
+      return Array.from({ length: last - first + 1 }, (_, step) => first + step);
+    throw new InvalidArgumentError(`Give a count up to ${MAX_SEEDS}, or a list such as 1,5,10-20.`);
+  });
+}
 
 function numbers(count: number, form: string): (text: string) => number[] {
   return (text) => {

@@ -6,6 +6,10 @@ import * as flags from './flags.ts';
 
 const MAX_THREADS = 256;
 const MAX_GENERATED_CELLS = 5_000_000;
+const MAX_PORT = 65535;
+const MAX_PATHS = 10_000;
+const OUT_OPTION = ['-o, --out <file>', 'the format follows the extension (repeatable)'] as const;
+const FORMAT_OPTION = ['--format <name>', 'the format of --out, where the extension does not tell'] as const;
 const EPILOGUE = `
 Inputs are recognised by content, in any order, gzipped or not.
 Exit codes: 0 done and legal, 1 illegal or infeasible, 2 bad input or usage, 3 internal fault.`;
@@ -61,8 +65,8 @@ function command(program: Command, syntax: string, summary: string): Command {
 function addFileCommands(program: Command): void {
   program.commandsGroup('Without a project:');
   const place = command(program, 'place <input...>', 'place a design')
-    .requiredOption('-o, --out <file>', 'the format follows the extension (repeatable)', flags.repeated)
-    .option('--format <name>', 'the format of --out, where the extension does not tell')
+    .requiredOption(...OUT_OPTION, flags.repeated)
+    .option(...FORMAT_OPTION)
     .option('--from <placement>', 'incremental: keep what can be kept');
   withPlacement(withImport(place)).action(lazily(async () => (await import('./place.ts')).placeCommand));
 
@@ -81,14 +85,161 @@ function addFileCommands(program: Command): void {
     .action(lazily(async () => (await import('./generate.ts')).generateCommand));
 }
 
+function addWindowCommands(program: Command): void {
+  program
+    .argument('[project-or-input...]', 'open the window on a project, or on a design')
+    .action(lazily(async () => (await import('./window.ts')).windowCommand));
+  program.commandsGroup('The window:');
+  withImport(command(program, 'serve [project-or-input...]', 'serve the window to a browser, on loopback'))
+    .option('--port <n>', 'by default, any that is free', flags.wholeNumber(0, MAX_PORT))
+    .action(lazily(async () => (await import('./window.ts')).serveCommand));
+}
+
+function addProjectCommands(program: Command): void {
+  const load = () => import('./project.ts');
+  program.commandsGroup('Projects:');
+  withImport(command(program, 'new <project> <input...>', 'make a project')).action(
+    lazily(async () => (await load()).newCommand),
+  );
+  const reimport = command(program, 'reimport <project> [input...]', 'import a new revision of the netlist');
+  withFlags(reimport, 'Reading the design:', flags.IMPORT_FLAGS).action(
+    lazily(async () => (await load()).reimportCommand),
+  );
+  command(program, 'constraints <project> [file...]', 'print the constraints, after adding any files')
+    .option('--replace', "drop the project's constraints first")
+    .option('--suggest [run]', 'add regions and pins that follow a run', runNumber)
+    .option('-o, --out <file>', 'write them there instead')
+    .action(lazily(async () => (await load()).constraintsCommand));
+  command(program, 'undo <project>', 'take back the last edit').action(
+    lazily(async () => (await load()).undoCommand),
+  );
+  command(program, 'redo <project>', 'make it again').action(lazily(async () => (await load()).redoCommand));
+}
+
+function addRunCommands(program: Command): void {
+  const load = () => import('./runs.ts');
+  const onRun = (name: string, summary: string): Command =>
+    command(program, `${name} <project>`, summary).argument('<run>', 'runs are numbered from 1', runNumber);
+  program.commandsGroup('Runs:');
+  const run = command(program, 'run <project>', 'place, and keep the result as a run')
+    .option('--from <run>', 'incremental: keep what can be kept of this run, or of a placement file')
+    .option('--name <text>', 'a name for the run')
+    .option('-o, --out <file>', 'also export it (repeatable)', flags.repeated)
+    .option(...FORMAT_OPTION);
+  withPlacement(withConstraints(run)).action(lazily(async () => (await load()).runCommand));
+  addSweepCommands(program);
+  command(program, 'import <project> <placement>', 'keep a placement file as a run').action(
+    lazily(async () => (await load()).importCommand),
+  );
+  command(program, 'runs <project>', 'list the runs')
+    .option('--csv <file>', 'also write the table there')
+    .action(lazily(async () => (await load()).runsCommand));
+  onRun('restore', "go back to a run's constraints and netlist").action(
+    lazily(async () => (await load()).restoreCommand),
+  );
+  onRun('reproduce', 'make a run again, and compare').action(
+    lazily(async () => (await load()).reproduceCommand),
+  );
+  onRun('annotate', 'name, describe or star a run')
+    .option('--name <text>', 'its name')
+    .option('--notes <text>', 'its notes')
+    .option('--star', 'mark it')
+    .option('--no-star', 'unmark it')
+    .action(lazily(async () => (await load()).annotateCommand));
+  command(program, 'delete <project>', 'delete runs')
+    .argument('<run...>', 'their children pass to their parents', (text, earlier: number[] = []) => [
+      ...earlier,
+      runNumber(text),
+    ])
+    .action(lazily(async () => (await load()).deleteCommand));
+}
+
+function addSweepCommands(program: Command): void {
+  const plan = ['seeds', 'efforts', 'densities', 'constraintSet', 'route', 'jobs', 'slurm'];
+  const sweep = command(program, 'sweep <project>', 'run many seeds and settings, here or on Slurm')
+    .option('--seeds <n|list>', 'how many, or which: 8, or 1,5,10-20 (default: 4)', flags.seeds)
+    .option('--efforts <a,b,...>', 'from fast, default and high', flags.list)
+    .option('--densities <a,b,...>', 'shares of any area that cells may fill', (text) =>
+      flags.list(text).map(flags.share),
+    )
+    .option(
+      '--constraint-set <file>',
+      "one variant: the project's constraints and this file (repeatable)",
+      flags.repeated,
+    )
+    .option('--route', 'iCE40: route every result, and rank by routed frequency')
+    .option('--jobs <n>', 'tasks at once (default: one for each core)', flags.wholeNumber(1))
+    .option('--slurm', 'submit a job array')
+    .addOption(
+      new Option('--slurm-folder <folder>', "shared with the nodes (default: the project's)").implies({
+        slurm: true,
+      }),
+    )
+    .addOption(
+      new Option('--sbatch <option>', 'as --sbatch=--time=30 (repeatable)')
+        .argParser(flags.repeated)
+        .implies({ slurm: true }),
+    )
+    .addOption(
+      new Option('--resume <sweep>', 'run the tasks of that sweep that are not done')
+        .argParser(runNumber)
+        .conflicts(plan),
+    )
+    .option('--adopt', 'restore the best run')
+    .action(lazily(async () => (await import('./sweep.ts')).sweepCommand));
+  withFlags(sweep, 'For all tasks:', flags.PLACE_FLAGS);
+  program
+    .command('sweep-task <folder>', { hidden: true })
+    .argument('<task>', 'its place in the job array', flags.wholeNumber(0))
+    .action(lazily(async () => (await import('./sweep-task.ts')).sweepTaskCommand));
+}
+
+function addReportCommands(program: Command): void {
+  const load = () => import('./reports.ts');
+  const ofRun = (name: string, summary: string): Command =>
+    command(program, `${name} <project>`, summary).option(
+      '--run <run>',
+      'by default, the current run',
+      runNumber,
+    );
+  program.commandsGroup('Results:');
+  command(program, 'diff <project>', 'compare two runs')
+    .argument('<before>', 'a run', runNumber)
+    .argument('<after>', 'another', runNumber)
+    .option('-o, --out <file>', 'also write it as .html, .json or text')
+    .option('--html <file>', 'also write a report with pictures')
+    .action(lazily(async () => (await load()).diffCommand));
+  ofRun('timing', 'print the clocks and the worst paths')
+    .option('--paths <n>', 'how many', flags.wholeNumber(0, MAX_PATHS), 1)
+    .option('--clock <name>', 'only the paths of this clock')
+    .action(lazily(async () => (await load()).timingCommand));
+  ofRun('route', 'iCE40: route a run with nextpnr')
+    .option('-o, --out <file>', 'save the bitstream')
+    .action(lazily(async () => (await load()).routeCommand));
+  ofRun('export', 'write a run for another tool, or as a picture')
+    .requiredOption(...OUT_OPTION, flags.repeated)
+    .option(...FORMAT_OPTION)
+    .action(lazily(async () => (await load()).exportCommand));
+}
+
 export function createProgram(): Command {
   const program = new Command('floorwright')
     .description('A workbench for floorplanning FPGAs and ASICs.')
+    .usage('[project | input...]\n       floorwright <command> [--help]')
     .version(VERSION)
     .exitOverride()
     .enablePositionalOptions()
+    .helpCommand(false)
+    .configureHelp({
+      subcommandTerm: (shown) =>
+        `${shown.name()} ${shown.usage().replace('[options] ', '').replace('[options]', '')}`,
+    })
     .showHelpAfterError('See --help.')
     .addHelpText('after', EPILOGUE);
+  addWindowCommands(program);
   addFileCommands(program);
+  addProjectCommands(program);
+  addRunCommands(program);
+  addReportCommands(program);
   return program;
 }

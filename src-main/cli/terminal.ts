@@ -7,6 +7,9 @@ const CLEAR_LINE = '\r\x1b[K';
 /** Of one code, so that a thousand like warnings do not bury the rest. */
 const MAX_LIKE_MESSAGES = 10;
 
+/** A message can arrive twice, through a job's log and with its result. It is shown once. */
+const said = new Set<string>();
+
 /** Names come from files, and must not steer the terminal. */
 const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\ufffd');
 
@@ -60,7 +63,9 @@ export class Terminal {
   }
 
   messages(messages: readonly Message[]): void {
-    const shown = messages.filter(({ severity }) => severity !== 'info' || !this.#options.quiet);
+    const wanted = messages.filter(({ severity }) => severity !== 'info' || !this.#options.quiet);
+    const shown = wanted.filter((message) => !said.has(formatMessage(message)));
+    for (const message of shown) said.add(formatMessage(message));
     for (const [code, like] of Map.groupBy(shown, (message) => message.code)) {
       for (const message of like.slice(0, MAX_LIKE_MESSAGES)) this.#say(formatMessage(message));
       if (like.length > MAX_LIKE_MESSAGES) this.#say(`and ${like.length - MAX_LIKE_MESSAGES} more [${code}]`);

@@ -9,13 +9,16 @@ const isBundled = extname(import.meta.filename) === '.js';
 /** This file lies two folders deep both in the source and in the bundle. */
 const root = join(import.meta.dirname, '..', '..');
 
+/** An installer keeps these files outside Electron's archive, which a worker thread cannot read. */
+const unpacked = root.replace(/\.asar$/, '.asar.unpacked');
+
 export const VERSION = manifest.version;
 export const CORES = availableParallelism();
 export const DEFAULT_THREADS = Math.min(CORES, MOST_USEFUL_THREADS);
 
-export const SAMPLES_FOLDER = join(root, 'resources', 'samples');
-export const ICON_FILE = join(root, 'resources', 'icons', 'icon.png');
+export const INSTALLATION_FOLDER = root;
+export const SAMPLES_FOLDER = join(unpacked, 'resources', 'samples');
+export const ICON_FILE = join(unpacked, 'resources', 'icons', 'icon.png');
 export const RENDERER_FOLDER = process.env.FLOORWRIGHT_RENDERER ?? join(root, 'dist', 'renderer');
-export const WORKER_SCRIPT = join(root, isBundled ? 'dist/main/worker.js' : 'src-main/jobs/worker.ts');
-export const CLI_SCRIPT = join(root, isBundled ? 'dist/main/cli.js' : 'src-main/cli/main.ts');
-export const DESKTOP_SCRIPT = join(root, 'dist', 'main', 'desktop.js');
+export const WORKER_SCRIPT = join(unpacked, isBundled ? 'dist/main/worker.js' : 'src-main/jobs/worker.ts');
+export const CLI_SCRIPT = join(unpacked, isBundled ? 'dist/main/cli.js' : 'src-main/cli/main.ts');

@@ -3,17 +3,17 @@
 import { checkPlacement, type CheckReport } from '../../engine/check/check.ts';
 import { resolveConstraints } from '../../engine/constraints/resolve.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
-import type { Imported, ImportOptions } from '../../engine/formats/format.ts';
+import type { ExportRequest, Imported, ImportOptions } from '../../engine/formats/format.ts';
 import { isConstraintsFile, readConstraints, readDesign, readPlacement } from '../../engine/formats/read.ts';
 import type { Source } from '../../engine/formats/text/source.ts';
 import type { Design } from '../../engine/model/design.ts';
 import type { Message } from '../../engine/model/messages.ts';
 import { UNWATCHED, type Monitor, type Progress } from '../../engine/model/monitor.ts';
 import { copyPosition, isPlaced, type Placement } from '../../engine/model/placement.ts';
-import { runPlacement, type RunRequest } from '../../engine/place/run.ts';
-import type { Timer } from '../../engine/timing/timer.ts';
-import type { FileInput, Metrics, RunResult } from '../api/contract.ts';
+import { runPlacement, timerFor, type RunRequest } from '../../engine/place/run.ts';
+import type { FileInput, Metrics, Routed, RunResult } from '../api/contract.ts';
 import { loadFile, loadInputs, type LoadedFile } from './inputs.ts';
+import { countMoved } from './moved.ts';
 
 const MAX_TRACE_POINTS = 400;
 
@@ -55,25 +55,6 @@ export async function loadPlacement(file: FileInput, design: Design): ReturnType
     if (fixed && !isPlaced(placement, cell)) copyPosition(design.given, placement, cell);
   });
   return { placement, messages };
-}
-
-export async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
-  if (!design.fabric.delays) return undefined;
-  return (await import('../../engine/timing/create-timer.ts')).createTimer(design, constraints);
-}
-
-/** Cells that `before` had placed and that `after` has elsewhere. */
-export function countMoved(before: Placement, after: Placement): number {
-  let moved = 0;
-  for (let cell = 0; cell < before.x.length; cell++) {
-    const same =
-      before.x[cell] === after.x[cell] &&
-      before.y[cell] === after.y[cell] &&
-      before.slot[cell] === after.slot[cell] &&
-      before.orientation[cell] === after.orientation[cell];
-    if (!same && isPlaced(before, cell)) moved++;
-  }
-  return moved;
 }
 
 const secondsSince = (started: number): number => (performance.now() - started) / 1000;
@@ -124,4 +105,14 @@ export async function assess(
     result: { placement, check, messages: allMessages, passes: [], figures: {}, trace: [] },
     metrics: { legal, hpwl: check.hpwl, seconds: secondsSince(started), timing: timer?.summary() },
   };
+}
+
+export async function route(
+  request: ExportRequest,
+  watch: ToolWatch,
+): Promise<{ routed: Routed; bitstream: Uint8Array }> {
+  const started = performance.now();
+  const { routePlacement } = await import('./toolchain/route.ts');
+  const { tool, clocks, extension, bitstream } = await routePlacement(request, watch);
+  return { routed: { tool, clocks, extension, seconds: secondsSince(started) }, bitstream };
 }

@@ -1,0 +1,57 @@
+import { InputError } from '../../engine/model/messages.ts';
+import { listRuns } from '../store/runs.ts';
+import type { Project } from '../workbench/project.ts';
+import { Workbench } from '../workbench/workbench.ts';
+import type { Options } from './options.ts';
+import { Terminal } from './terminal.ts';
+
+/** Lends a workbench whose progress and log go to the terminal. Ctrl-C cancels its jobs; a second one ends it. */
+export async function withWorkbench(
+  options: Options,
+  work: (workbench: Workbench, terminal: Terminal) => void | Promise<void>,
+): Promise<void> {
+  const terminal = new Terminal(options);
+  const workbench = new Workbench();
+  workbench.activity.listen((event) => {
+    if (event.type === 'progress') terminal.progress(event.progress);
+    // Each command prints its own result.
+    if (event.type === 'log') terminal.messages(event.entries.filter(({ code }) => !code.endsWith('.done')));
+  });
+  const interrupt = (): void => {
+    if (workbench.activity.jobs.length === 0) process.kill(process.pid, 'SIGINT');
+    void workbench.activity.cancel(() => true);
+  };
+  process.once('SIGINT', interrupt);
+  try {
+    await work(workbench, terminal);
+  } finally {
+    process.off('SIGINT', interrupt);
+    await workbench.close();
+  }
+}
+
+export function withProject(
+  path: string,
+  options: Options,
+  work: (project: Project, terminal: Terminal) => void | Promise<void>,
+): Promise<void> {
+  return withWorkbench(options, async (workbench, terminal) => {
+    await workbench.openProject(path);
+    await work(workbench.project, terminal);
+  });
+}
+
+/** The one that was asked for, or else the current run, or else the latest. */
+export function chosenRun(project: Project, wanted?: number): number {
+  const latest = (): number | undefined =>
+    listRuns(project.database).findLast(({ status }) => status === 'done')?.id;
+  const run = wanted ?? project.head().currentRun ?? latest();
+  if (run !== undefined) return run;
+  const text = 'The project has no finished run.';
+  throw new InputError({
+    code: 'run.none',
+    file: project.database.path,
+    text,
+    remedy: 'Make one with "floorwright run".',
+  });
+}

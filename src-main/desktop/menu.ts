@@ -1,0 +1,62 @@
+import type { MenuItemConstructorOptions as Item, WebContents } from 'electron';
+import type { Menu, MenuEntry } from '../api/contract.ts';
+
+/** On macOS a text field gets these only through the menu. */
+const TEXT_ACTIONS: Readonly<Record<string, 'undo' | 'redo' | 'selectAll' | undefined>> = {
+  'CmdOrCtrl+Z': 'undo',
+  'CmdOrCtrl+Shift+Z': 'redo',
+  'CmdOrCtrl+A': 'selectAll',
+};
+const SEPARATOR: Item = { type: 'separator' };
+
+export interface MenuHost {
+  readonly isMac: boolean;
+  readonly page: Pick<WebContents, 'undo' | 'redo' | 'selectAll' | 'isDestroyed'>;
+  readonly choose: (command: string) => void;
+}
+
+function itemOf(entry: MenuEntry, { isMac, page, choose }: MenuHost): Item {
+  if (entry === 'separator') return SEPARATOR;
+  const { command, label, accelerator, enabled = true, checked } = entry;
+  const textAction = isMac ? TEXT_ACTIONS[accelerator ?? ''] : undefined;
+  return {
+    // A single ampersand would mark the next letter as a shortcut.
+    label: label.replaceAll('&', '&&'),
+    accelerator,
+    registerAccelerator: false,
+    enabled: enabled || textAction !== undefined,
+    ...(checked === undefined ? {} : { type: 'checkbox', checked }),
+    click(_item, _window, { triggeredByAccelerator }) {
+      // A key reaches the menu only if the page has declined it, as it does in a text field.
+      if (!isMac || !triggeredByAccelerator) choose(command);
+      else if (textAction && !page.isDestroyed()) page[textAction]();
+    },
+  };
+}
+
+/** What the system expects in a menu besides the window's own commands. */
+function systemItems(label: string, isMac: boolean): Item[] {
+  if (label === 'File') return isMac ? [{ role: 'close' }] : [{ role: 'close' }, { role: 'quit' }];
+  if (label === 'Edit' && isMac) return [{ role: 'cut' }, { role: 'copy' }, { role: 'paste' }];
+  return label === 'View' ? [{ role: 'togglefullscreen' }] : [];
+}
+
+export function menuTemplate(menus: readonly Menu[], host: MenuHost): Item[] {
+  const own = menus.map(({ label, entries }): Item => {
+    const more = systemItems(label, host.isMac);
+    const submenu = [
+      ...entries.map((entry) => itemOf(entry, host)),
+      ...(more.length > 0 ? [SEPARATOR] : []),
+      ...more,
+    ];
+    return { label, submenu, role: label === 'Help' ? 'help' : undefined };
+  });
+  if (!host.isMac) return own;
+  const isHelp = ({ role }: Item): boolean => role === 'help';
+  return [
+    { role: 'appMenu' },
+    ...own.filter((menu) => !isHelp(menu)),
+    { role: 'windowMenu' },
+    ...own.filter(isHelp),
+  ];
+}

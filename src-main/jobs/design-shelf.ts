@@ -1,0 +1,60 @@
+import { isConstraintsFile, readDesign } from '../../engine/formats/read.ts';
+import type { Source } from '../../engine/formats/text/source.ts';
+import type { Design } from '../../engine/model/design.ts';
+import { InputError } from '../../engine/model/messages.ts';
+import { trusting } from '../store/errors.ts';
+import { decompress, keyOf } from '../store/packing.ts';
+import type { DesignFiles } from '../store/revisions.ts';
+
+/** Enough to compare two revisions. */
+const MAX_DESIGNS = 2;
+
+export interface LoadedDesign {
+  readonly design: Design;
+  readonly sources: readonly Source[];
+}
+
+export const cellNamesOf = ({ netlist }: Design): string => JSON.stringify(netlist.cellNames);
+
+/** Runs no tool and reads no constraints: the project holds what those gave at import. */
+export async function readStoredDesign(files: DesignFiles): Promise<LoadedDesign> {
+  const sources = trusting(undefined, () =>
+    files.sources.map(({ name, data }) => ({ name, bytes: decompress(data) })),
+  );
+  const designSources = sources.filter((source) => !isConstraintsFile(source));
+  const { design } = await readDesign(designSources, files.options);
+  if (keyOf(cellNamesOf(design)) === files.cellNamesKey) return { design, sources };
+  throw new InputError({
+    code: 'project.cells-differ',
+    text: "The project's sources no longer give the cells that its runs were made for.",
+    remedy: 'Open it with the version of Floorwright that made it, and export the runs.',
+  });
+}
+
+/** The designs that a worker keeps between tasks, by revision. */
+export class DesignShelf {
+  readonly #designs = new Map<number, LoadedDesign>();
+  readonly #fetch: (revision: number) => Promise<DesignFiles>;
+
+  constructor(fetch: (revision: number) => Promise<DesignFiles>) {
+    this.#fetch = fetch;
+  }
+
+  async get(revision: number): Promise<LoadedDesign> {
+    const loaded = this.#designs.get(revision) ?? (await readStoredDesign(await this.#fetch(revision)));
+    this.put(revision, loaded);
+    return loaded;
+  }
+
+  put(revision: number, loaded: LoadedDesign): void {
+    this.#designs.delete(revision);
+    this.#designs.set(revision, loaded);
+    for (const oldest of [...this.#designs.keys()].slice(0, -MAX_DESIGNS)) this.#designs.delete(oldest);
+  }
+
+  renumber(from: number, to: number): void {
+    const loaded = this.#designs.get(from);
+    this.#designs.delete(from);
+    if (loaded) this.put(to, loaded);
+  }
+}

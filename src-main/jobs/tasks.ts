@@ -1,0 +1,208 @@
+// All that a worker can be asked to do. Inputs and results are plain data.
+
+import { basename } from 'node:path';
+import type { Constraints } from '../../engine/constraints/schema.ts';
+import type { DiffSide } from '../../engine/diff/types.ts';
+import { readConstraints } from '../../engine/formats/read.ts';
+import { chooseExporter, exportersFor } from '../../engine/formats/write.ts';
+import { Machine } from '../../engine/kernels/machine.ts';
+import { factsOf, type Design } from '../../engine/model/design.ts';
+import type { Monitor } from '../../engine/model/monitor.ts';
+import type { Placement } from '../../engine/model/placement.ts';
+import { flowsFor } from '../../engine/place/flows/choose.ts';
+import { timerFor } from '../../engine/place/run.ts';
+import type { Settings } from '../../engine/place/settings.ts';
+import type { PathFilter } from '../../engine/timing/timer.ts';
+import type { FileInput, Revision } from '../api/contract.ts';
+import { statOf } from '../store/files.ts';
+import { keyOf, pack } from '../store/packing.ts';
+import type { NewRevision, Origin } from '../store/revisions.ts';
+import { cellNamesOf, type DesignShelf } from './design-shelf.ts';
+import { loadFile, type LoadedFile } from './inputs.ts';
+import { assess, importDesign, loadPlacement, place, route } from './operations.ts';
+import type { ImportRequest, ToolWatch } from './operations.ts';
+import { UNSTORED } from './protocol.ts';
+
+export interface TaskContext extends ToolWatch {
+  readonly designs: DesignShelf;
+  monitor(withFrames: boolean): Monitor;
+}
+
+/** A placement with all that gives it meaning. */
+export interface Layout {
+  readonly revision: number;
+  readonly constraints: Constraints;
+  readonly placement: Placement;
+}
+
+export interface RunInput {
+  readonly revision: number;
+  readonly constraints: Constraints;
+  readonly settings: Settings;
+  readonly from?: Omit<Layout, 'constraints'>;
+  readonly threads: number;
+  readonly withFrames?: boolean;
+}
+
+export type ComparedRun = Omit<DiffSide, 'design'> & Layout;
+export type Abilities = Pick<Revision, 'exporters' | 'passes'>;
+
+let machine: Machine | undefined;
+
+function machineWith(threads: number): Machine {
+  if (machine?.threads === threads) return machine;
+  machine?.close();
+  return (machine = new Machine(threads));
+}
+
+function originsOf(files: readonly LoadedFile[]): Origin[] {
+  return files.flatMap(({ path, bytes }) => {
+    const stats = path === undefined ? undefined : statOf(path);
+    return path && stats ? [{ path, key: keyOf(bytes), bytes: stats.size, modifiedMs: stats.mtimeMs }] : [];
+  });
+}
+
+async function importRevision(request: ImportRequest, context: TaskContext): Promise<NewRevision> {
+  const { design, constraints, messages, given, sources } = await importDesign(request, context);
+  const { netlist, fabric } = design;
+  context.designs.put(UNSTORED, { design, sources });
+  return {
+    description: {
+      design: design.name,
+      fabric: fabric.kind,
+      device: fabric.device.name,
+      unit: fabric.device.unit.name,
+      cells: netlist.cellCount,
+      nets: netlist.netCount,
+      hasTiming: fabric.delays !== undefined,
+      canRoute: fabric.kind === 'ice40',
+      files: given.map(({ name }) => basename(name)),
+      options: request.options,
+      messages,
+    },
+    origins: originsOf(given),
+    sources: sources.map(({ name, bytes }) => ({ name: basename(name), ...pack(bytes) })),
+    cellNames: pack(cellNamesOf(design)),
+    constraints,
+  };
+}
+
+async function abilitiesOf(design: Design): Promise<Abilities> {
+  return {
+    exporters: exportersFor(design).map(({ name, title, extension }) => ({ name, title, extension })),
+    passes: (await flowsFor(design)).passes.map(({ name, title }) => ({ name, title })),
+  };
+}
+
+async function matchRevisions(designs: DesignShelf, earlier: number, later: number) {
+  const before = (await designs.get(earlier)).design.netlist;
+  const after = (await designs.get(later)).design.netlist;
+  const { matchNetlists } = await import('../../engine/diff/match.ts');
+  return {
+    before,
+    after,
+    match: matchNetlists(before, after),
+    ...(await import('../../engine/diff/carry.ts')),
+  };
+}
+
+async function run(
+  { revision, from, threads, withFrames = false, ...request }: RunInput,
+  context: TaskContext,
+) {
+  const machine = machineWith(threads);
+  let start = from?.placement;
+  if (from && from.revision !== revision) {
+    const { match, carryPlacement } = await matchRevisions(context.designs, from.revision, revision);
+    start = carryPlacement(match, from.placement);
+  }
+  const { design } = await context.designs.get(revision);
+  return {
+    ...(await place({ ...request, design, from: start, machine, monitor: context.monitor(withFrames) })),
+    start,
+  };
+}
+
+async function carryOver(
+  input: { from: number; to: number; constraints: Constraints },
+  { designs }: TaskContext,
+) {
+  const { before, after, match, carryConstraints } = await matchRevisions(designs, input.from, input.to);
+  const pairs = after.cellNames.flatMap((name, cell) =>
+    match.beforeOf[cell] < 0 ? [] : [[before.cellNames[match.beforeOf[cell]], name] as const],
+  );
+  return {
+    ...carryConstraints(match, before, after, input.constraints),
+    matched: pairs.length,
+    renamed: pairs.filter(([earlier, later]) => earlier !== later),
+    added: after.cellNames.filter((_, cell) => match.beforeOf[cell] < 0),
+    lost: before.cellNames.filter((_, cell) => match.afterOf[cell] < 0),
+  };
+}
+
+async function timing(input: Layout & { count?: number; filter?: PathFilter }, { designs }: TaskContext) {
+  const { design } = await designs.get(input.revision);
+  const timer = await timerFor(design, input.constraints);
+  if (!timer) return undefined;
+  const { reportPaths, timingReport } = await import('../../engine/timing/report.ts');
+  timer.analyse(input.placement);
+  const report = timingReport(design, timer);
+  if (input.count === undefined && input.filter === undefined) return report;
+  return { ...report, paths: reportPaths(design, timer, input.count ?? report.paths.length, input.filter) };
+}
+
+async function compare(
+  input: { before: ComparedRun; after: ComparedRun; asHtml?: boolean },
+  { designs }: TaskContext,
+) {
+  const before = { ...input.before, design: (await designs.get(input.before.revision)).design };
+  const after = { ...input.after, design: (await designs.get(input.after.revision)).design };
+  const comparison = await (await import('../../engine/diff/diff.ts')).compareRuns(before, after);
+  if (!input.asHtml) return { comparison };
+  const { diffAsHtml } = await import('../../engine/diff/report-html.ts');
+  return { comparison, html: diffAsHtml(comparison, before, after) };
+}
+
+export const TASKS = {
+  importRevision,
+  run,
+  carryOver,
+  timing,
+  compare,
+
+  /** Gives the design that was imported last its number in the project. */
+  keepImported: (revision: number, { designs }: TaskContext) => designs.renumber(UNSTORED, revision),
+  facts: async (revision: number, { designs }: TaskContext) => factsOf((await designs.get(revision)).design),
+  abilities: async (revision: number, { designs }: TaskContext) =>
+    abilitiesOf((await designs.get(revision)).design),
+
+  async importPlacement(input: Omit<Layout, 'placement'> & { file: FileInput }, { designs }: TaskContext) {
+    const { design } = await designs.get(input.revision);
+    return assess(design, input.constraints, await loadPlacement(input.file, design));
+  },
+
+  async readConstraints(
+    input: Omit<Layout, 'placement'> & { files: readonly FileInput[] },
+    { designs }: TaskContext,
+  ) {
+    const { design } = await designs.get(input.revision);
+    return readConstraints(input.files.map(loadFile), design, input.constraints);
+  },
+
+  async suggest({ revision, placement, constraints }: Layout, { designs }: TaskContext) {
+    const { suggestFloorplan } = await import('../../engine/constraints/suggest.ts');
+    return suggestFloorplan((await designs.get(revision)).design, placement, constraints);
+  },
+
+  async export(
+    { revision, path, format, ...layout }: Layout & { path: string; format?: string },
+    context: TaskContext,
+  ) {
+    const loaded = await context.designs.get(revision);
+    return chooseExporter(loaded.design, path, format).write({ ...loaded, ...layout });
+  },
+
+  async route({ revision, ...layout }: Layout, context: TaskContext) {
+    return route({ ...(await context.designs.get(revision)), ...layout }, context);
+  },
+};

@@ -1,0 +1,120 @@
+// Every change to the constraints or to the netlist is one step of the undo history.
+
+import { mergeConstraints, noConstraints } from '../../engine/constraints/merge.ts';
+import { constraintsSchema, type Constraints } from '../../engine/constraints/schema.ts';
+import type { ImportOptions } from '../../engine/formats/format.ts';
+import { formatCount } from '../../engine/model/figures.ts';
+import { InputError, type Message } from '../../engine/model/messages.ts';
+import type { FileInput, RevisionChange, RunRef } from '../api/contract.ts';
+import { UNSTORED } from '../jobs/protocol.ts';
+import { addStep, readHead } from '../store/history.ts';
+import { addRevision, readImportedConstraints, readOrigins, readRevision } from '../store/revisions.ts';
+import type { Project } from './project.ts';
+import { layoutOf } from './runs.ts';
+
+/** `base` is the key of the constraints that the edit was made to. */
+export function edit(
+  project: Project,
+  label: string,
+  constraints: Constraints,
+  base?: string,
+  revision?: number,
+): void {
+  const { database } = project;
+  database.write(() => {
+    if (base !== undefined && base !== readHead(database).constraintsKey) {
+      const text = 'The constraints were changed elsewhere in the meantime.';
+      throw new InputError({ code: 'edit.conflict', text, remedy: 'Make the change again.' });
+    }
+    addStep(database, label, constraints, revision);
+  });
+}
+
+export async function importConstraints(
+  project: Project,
+  files: readonly FileInput[],
+  replace = false,
+): Promise<readonly Message[]> {
+  const { revision, constraints, constraintsKey } = project.head();
+  const read = await project.ask('readConstraints', {
+    revision,
+    files,
+    constraints: replace ? noConstraints() : constraints,
+  });
+  edit(project, 'Import constraints', read.constraints, constraintsKey);
+  project.activity.log(read.messages);
+  return read.messages;
+}
+
+export async function suggestFloorplan(
+  project: Project,
+  run: RunRef,
+): Promise<{ regions: number; pins: number }> {
+  const { revision, constraints, constraintsKey } = project.head();
+  const layout = layoutOf(project.detail(run));
+  if (layout.revision !== revision) {
+    const text = 'That run placed another revision of the netlist.';
+    throw new InputError({ code: 'run.other-revision', text, remedy: 'Update it first.' });
+  }
+  const { regions, pins } = await project.ask('suggest', { ...layout, constraints });
+  const suggested = mergeConstraints(constraints, { ...noConstraints(), regions, pins });
+  edit(project, 'Suggest floorplan', suggested, constraintsKey);
+  return { regions: regions.length, pins: pins.length };
+}
+
+function without(constraints: Constraints, unwanted: Constraints): Constraints {
+  const lists = Object.entries(constraints).map(([name, list]: [string, unknown]) => {
+    if (!Array.isArray(list)) return [name, list];
+    const texts = new Set((Reflect.get(unwanted, name) as unknown[]).map((item) => JSON.stringify(item)));
+    return [name, list.filter((item) => !texts.has(JSON.stringify(item)))];
+  });
+  return Object.fromEntries(lists) as Constraints;
+}
+
+function sourcesOnDisk(project: Project, revision: number): FileInput[] {
+  const origins = readOrigins(project.database, revision);
+  if (origins.length === readRevision(project.database, revision).files.length)
+    return origins.map(({ path }) => ({ path }));
+  const text = 'The project does not know where its source files are.';
+  throw new InputError({ code: 'revision.no-sources', text, remedy: 'Give the files of the new revision.' });
+}
+
+/** The user's own edits are carried over; what the source files add or drop is added or dropped. */
+export function reimport(
+  project: Project,
+  given?: readonly FileInput[],
+  options?: ImportOptions,
+): Promise<RevisionChange> {
+  const { revision: earlier, constraints, constraintsKey } = project.head();
+  const request = {
+    files: given ?? sourcesOnDisk(project, earlier),
+    options: { ...readRevision(project.database, earlier).options, ...options },
+  };
+  project.database.requireWritable();
+  return project.activity.perform('import', 'Importing a new revision', async (watch) => {
+    const imported = await project.work('importRevision', request, watch);
+    const { database } = project;
+    const [before, after] = [
+      readImportedConstraints(database, earlier),
+      constraintsSchema.parse(imported.constraints),
+    ];
+    const kept = without(constraints, without(before, after));
+    const carried = await project.work(
+      'carryOver',
+      { from: earlier, to: UNSTORED, constraints: kept },
+      watch,
+    );
+    const { constraints: carriedConstraints, ...change } = carried;
+    const merged = mergeConstraints(carriedConstraints, without(after, before));
+    const revision = database.write(() => {
+      const revision = addRevision(database, imported);
+      edit(project, 'Import a new revision', merged, constraintsKey, revision);
+      return revision;
+    });
+    await project.work('keepImported', revision, {});
+    project.activity.log([...imported.description.messages, ...change.messages]);
+    const counts = `${formatCount(change.matched, 'cell')} matched, ${change.added.length} new, ${change.lost.length} lost`;
+    project.activity.note('import.done', `Revision ${revision}: ${counts}.`);
+    return { ...change, revision };
+  });
+}

@@ -1,0 +1,182 @@
+import { randomUUID } from 'node:crypto';
+import { basename, extname } from 'node:path';
+import type { Constraints } from '../../engine/constraints/schema.ts';
+import type { DesignFacts } from '../../engine/model/design.ts';
+import { InputError } from '../../engine/model/messages.ts';
+import type { Placement } from '../../engine/model/placement.ts';
+import type { Metrics, ProjectState, RunDetail, RunRef } from '../api/contract.ts';
+import {
+  EngineWorker,
+  type TaskHost,
+  type TaskInput,
+  type TaskName,
+  type TaskResult,
+  type Watch,
+} from '../jobs/engine-worker.ts';
+import type { Abilities } from '../jobs/tasks.ts';
+import { readConstraintsAt } from '../store/contents.ts';
+import type { Database } from '../store/database.ts';
+import { readHead, readView, setCurrentRun, writeView, type Head } from '../store/history.ts';
+import { listRevisions, readDesignFiles, readOrigins } from '../store/revisions.ts';
+import { listRuns, readFinishedRun, readRunDetail } from '../store/runs.ts';
+import { listSweeps } from '../store/sweeps.ts';
+import type { Activity } from './activity.ts';
+import { SourceWatch } from './source-watch.ts';
+import { describeSweep } from './sweep-summary.ts';
+
+export const projectNameOf = (path: string): string => basename(path, extname(path));
+
+/** The latest result of live mode. It exists only in memory. */
+export interface Preview {
+  readonly serial: number;
+  readonly from: number;
+  readonly metrics: Metrics;
+  readonly detail: RunDetail;
+  readonly start?: Placement;
+}
+
+/** An open project: its file, and the workers that hold its design. */
+export class Project {
+  readonly activity: Activity;
+  /** By sweep, how far each task is that is at work. */
+  readonly activeTasks = new Map<number, ReadonlyMap<number, number>>();
+  database: Database;
+  preview?: Preview;
+  previewCount = 0;
+  /** Whether the project is being closed, which interrupts its runs where a user would cancel them. */
+  isClosing = false;
+
+  readonly #key = randomUUID();
+  readonly #placer: EngineWorker;
+  /** Answers questions while the placer is at work. It starts only if one is asked. */
+  readonly #deputy = new EngineWorker();
+  readonly #abilities = new Map<number, Abilities>();
+  readonly #sources = new SourceWatch();
+  /** What a read-only project cannot store. */
+  readonly #unsaved: { currentRun?: number; view?: unknown } = {};
+  #longTasks = 0;
+  #lastSeen = '';
+
+  constructor(database: Database, activity: Activity, placer = new EngineWorker()) {
+    this.database = database;
+    this.activity = activity;
+    this.#placer = placer;
+  }
+
+  head(): Head & { constraints: Constraints } {
+    return this.database.read(() => {
+      const head = readHead(this.database);
+      const currentRun = this.#unsaved.currentRun ?? head.currentRun;
+      return { ...head, currentRun, constraints: readConstraintsAt(this.database, head.constraintsKey) };
+    });
+  }
+
+  state(): ProjectState {
+    const { database, preview } = this;
+    return database.read(() => {
+      const runs = listRuns(database);
+      return {
+        ...this.head(),
+        key: this.#key,
+        path: database.path,
+        name: projectNameOf(database.path),
+        readOnly: database.readOnly,
+        revisions: listRevisions(database).map((revision) => ({
+          ...revision,
+          ...(this.#abilities.get(revision.id) ?? { exporters: [], passes: [] }),
+        })),
+        runs,
+        preview: preview && { serial: preview.serial, from: preview.from, metrics: preview.metrics },
+        sweeps: listSweeps(database).map((sweep) =>
+          describeSweep(sweep, runs, this.activeTasks.get(sweep.id)),
+        ),
+        changedSources: this.#sources.changed,
+      };
+    });
+  }
+
+  /** Looks for what other processes did to the project and to its sources since the last look. */
+  async hasChangedOutside(): Promise<boolean> {
+    await this.#sources.check(readOrigins(this.database, readHead(this.database).revision));
+    const cutOff = listRuns(this.database, 'running').filter(({ status }) => status === 'interrupted').length;
+    const sweeping = listSweeps(this.database).map(({ isRunning }) => isRunning);
+    const seen = JSON.stringify([this.database.dataVersion(), this.#sources.changed, cutOff, sweeping]);
+    const differs = seen !== this.#lastSeen;
+    this.#lastSeen = seen;
+    return differs;
+  }
+
+  detail(run: RunRef): RunDetail {
+    return run === 'preview' ? this.requirePreview().detail : readRunDetail(this.database, run);
+  }
+
+  requirePreview(): Preview {
+    if (this.preview) return this.preview;
+    throw new InputError({ code: 'run.no-preview', text: 'There is no preview.', remedy: 'Choose a run.' });
+  }
+
+  select(run: number): void {
+    readFinishedRun(this.database, run);
+    if (this.database.readOnly) this.#unsaved.currentRun = run;
+    else setCurrentRun(this.database, run);
+    this.preview = undefined;
+  }
+
+  view(): unknown {
+    return this.#unsaved.view ?? readView(this.database);
+  }
+
+  saveView(view: unknown): void {
+    if (this.database.readOnly) this.#unsaved.view = view;
+    else writeView(this.database, view);
+  }
+
+  /** Goes on in a copy of the same project. */
+  moveTo(copy: Database): void {
+    const { currentRun, view } = this.#unsaved;
+    this.database.close();
+    this.database = copy;
+    this.#unsaved.currentRun = this.#unsaved.view = undefined;
+    if (currentRun !== undefined) this.select(currentRun);
+    if (view !== undefined) this.saveView(view);
+  }
+
+  async facts(revision: number): Promise<DesignFacts> {
+    const facts = await this.ask('facts', revision);
+    // Not awaited: it loads the flows, which the first picture does not need.
+    const learn = (abilities: Abilities): void => {
+      this.#abilities.set(revision, abilities);
+      this.activity.changed();
+    };
+    if (!this.#abilities.has(revision)) this.ask('abilities', revision).then(learn, () => undefined);
+    return facts;
+  }
+
+  hostFor(watch: Watch): TaskHost {
+    return { ...watch, designFiles: (revision) => readDesignFiles(this.database, revision) };
+  }
+
+  /** For a short task, which must not wait for a long one. */
+  ask<Name extends TaskName>(name: Name, input: TaskInput<Name>): Promise<TaskResult<Name>> {
+    return (this.#longTasks > 0 ? this.#deputy : this.#placer).call(name, input, this.hostFor({}));
+  }
+
+  /** For a long task. They take turns. */
+  async work<Name extends TaskName>(
+    name: Name,
+    input: TaskInput<Name>,
+    watch: Watch,
+  ): Promise<TaskResult<Name>> {
+    this.#longTasks++;
+    try {
+      return await this.#placer.call(name, input, this.hostFor(watch));
+    } finally {
+      this.#longTasks--;
+    }
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.#placer.close(), this.#deputy.close()]);
+    this.database.close();
+  }
+}

@@ -1,0 +1,119 @@
+// What can be learnt from runs, and written out.
+
+import { resolve } from 'node:path';
+import { diffAsText } from '../../engine/diff/report-text.ts';
+import { sameButForSeed } from '../../engine/diff/seeds.ts';
+import type { Comparison, RunFigures } from '../../engine/diff/types.ts';
+import { formatConstraints } from '../../engine/formats/json/constraints.ts';
+import { extensionOf } from '../../engine/formats/text/source.ts';
+import type { Message } from '../../engine/model/messages.ts';
+import type { RunRef, RunSummary, Written } from '../api/contract.ts';
+import type { ComparedRun } from '../jobs/tasks.ts';
+import { refuseToOverwrite, requireWritable, writeWhole } from '../store/files.ts';
+import { readOrigins } from '../store/revisions.ts';
+import { listRuns, readBitstream, readProvenance } from '../store/runs.ts';
+import type { Project } from './project.ts';
+import { runsAsCsv } from './run-table.ts';
+import { layoutOf } from './runs.ts';
+import { isNetworkPath } from './source-watch.ts';
+import { routedMhzOf } from './sweep-summary.ts';
+
+function write(
+  project: Project,
+  path: string,
+  content: string | Uint8Array,
+  messages: readonly Message[] = [],
+): Written {
+  refuseToOverwrite(path, [project.database]);
+  writeWhole(path, content);
+  project.activity.log(messages);
+  project.activity.note('export.done', `Wrote ${path}.`);
+  return { path: resolve(path), messages };
+}
+
+function figuresOf(run: RunSummary): RunFigures {
+  return { hpwl: run.metrics?.hpwl ?? 0, timing: run.metrics?.timing, routedMhz: routedMhzOf(run) };
+}
+
+function comparedRun(project: Project, run: RunRef, other: RunRef): ComparedRun {
+  const detail = project.detail(run);
+  const { summary } = detail;
+  const siblings = listRuns(project.database).filter(
+    (one) => one.metrics?.legal && sameButForSeed(one, summary),
+  );
+  const bySeed = new Map([...siblings, summary].map((one) => [one.settings.seed, figuresOf(one)]));
+  const startRun = run === 'preview' ? summary.parent : readProvenance(project.database, run).startRun;
+  return {
+    ...layoutOf(detail),
+    label: run === 'preview' ? 'Preview' : `Run ${run}`,
+    legal: detail.check.legal,
+    settings: summary.kind === 'import' ? undefined : summary.settings,
+    figures: figuresOf(summary),
+    seeds: [...bySeed.values()],
+    moveReason: startRun === other ? detail.moveReason : undefined,
+  };
+}
+
+function pairOf(
+  project: Project,
+  before: RunRef,
+  after: RunRef,
+): { before: ComparedRun; after: ComparedRun } {
+  return { before: comparedRun(project, before, after), after: comparedRun(project, after, before) };
+}
+
+export async function compareRuns(project: Project, before: RunRef, after: RunRef): Promise<Comparison> {
+  return (await project.ask('compare', pairOf(project, before, after))).comparison;
+}
+
+export async function exportDiff(
+  project: Project,
+  before: RunRef,
+  after: RunRef,
+  path: string,
+  extension = extensionOf(path),
+): Promise<Written> {
+  requireWritable(path);
+  const asHtml = extension === '.html' || extension === '.htm';
+  const { comparison, html } = await project.ask('compare', { ...pairOf(project, before, after), asHtml });
+  const { diff } = comparison;
+  return write(
+    project,
+    path,
+    html ?? (extension === '.json' ? `${JSON.stringify(diff, null, 2)}\n` : diffAsText(diff)),
+  );
+}
+
+export async function exportRun(
+  project: Project,
+  run: RunRef,
+  path: string,
+  format?: string,
+): Promise<Written> {
+  const detail = project.detail(run);
+  const origins = readOrigins(project.database, detail.summary.revision);
+  requireWritable(path);
+  refuseToOverwrite(
+    path,
+    origins.filter((origin) => !isNetworkPath(origin.path)),
+  );
+  const { content, messages } = await project.ask('export', { ...layoutOf(detail), path, format });
+  const notLegal: Message = {
+    severity: 'warning',
+    code: 'export.not-legal',
+    text: 'This placement is not legal.',
+  };
+  return write(project, path, content, detail.check.legal ? messages : [notLegal, ...messages]);
+}
+
+export function exportConstraints(project: Project, path: string): Written {
+  return write(project, path, formatConstraints(project.head().constraints));
+}
+
+export function exportRuns(project: Project, path: string): Written {
+  return write(project, path, runsAsCsv(listRuns(project.database)));
+}
+
+export function exportBitstream(project: Project, run: number, path: string): Written {
+  return write(project, path, readBitstream(project.database, run));
+}
