@@ -1,5 +1,5 @@
 import { InputError } from '../../model/messages.ts';
-import { NONE, type CellId } from '../../model/ids.ts';
+import { NONE, type CellId, type NetId } from '../../model/ids.ts';
 import { NetlistBuilder } from '../../model/netlist-builder.ts';
 import { CellKind, Direction, type Netlist } from '../../model/netlist.ts';
 import type { Library } from '../lef/library.ts';
@@ -22,6 +22,8 @@ const PORT_DIRECTIONS = [Direction.output, Direction.input, Direction.both];
 export interface DefNetlist {
   readonly netlist: Netlist;
   readonly ports: readonly DefPin[];
+  /** The DEF's spelling of the net names that have escapes. */
+  readonly escapedNets: ReadonlyMap<NetId, string>;
 }
 
 /** The library's cell for each of the DEF's macro names. */
@@ -79,6 +81,7 @@ class DefNetlistBuilder {
   readonly #masterPins: Names[];
   readonly #pinNames: Names;
   readonly #netNames = new NameTable();
+  readonly #escapedNets = new Map<NetId, string>();
   readonly #portMaster: number;
   readonly #ports = new Map<DefPin, CellId>();
   /** Pairs of a cell and the index of its pin, for the net being read. */
@@ -108,7 +111,7 @@ class DefNetlistBuilder {
   build(): DefNetlist {
     const tokens = openSection(this.#def, 'NETS');
     if (tokens) readItems(tokens, 'NETS', this.#warnings, () => this.#readNet(tokens));
-    return { netlist: this.#builder.build(), ports: [...this.#ports.keys()] };
+    return { netlist: this.#builder.build(), ports: [...this.#ports.keys()], escapedNets: this.#escapedNets };
   }
 
   #portCell(pin: DefPin): CellId {
@@ -137,7 +140,8 @@ class DefNetlistBuilder {
       tokens.expect(')');
     }
     const { weight, supply } = this.#readClauses(tokens, name);
-    this.#builder.addNet(unescapeName(name), weight, supply);
+    const net = this.#builder.addNet(unescapeName(name), weight, supply);
+    if (name.includes('\\')) this.#escapedNets.set(net, name);
     for (let at = 0; at < connections.length; at += 2) this.#addPin(connections[at], connections[at + 1]);
   }
 

@@ -1,5 +1,5 @@
 import type { Design } from '../../model/design.ts';
-import type { CellId } from '../../model/ids.ts';
+import type { CellId, NetId } from '../../model/ids.ts';
 import type { RowFabric } from '../../fabrics/rows/row-fabric.ts';
 import type { Library } from '../lef/library.ts';
 import type { DefFile, DefPin } from './def-file.ts';
@@ -10,6 +10,7 @@ export interface DefOrigin {
   readonly library: Library;
   /** The DEF's components are the design's first cells. These are the rest. */
   readonly ports: readonly DefPin[];
+  readonly escapedNets: ReadonlyMap<NetId, string>;
 }
 
 export type DefDesign = Design<RowFabric & { readonly origin: DefOrigin }>;
@@ -24,3 +25,6 @@ export function asDefDesign(design: Design): DefDesign {
 /** A component's name as the DEF spells it, which is also its name in OpenROAD's database. */
 export const defNameOf = ({ fabric }: DefDesign, cell: CellId): string =>
   fabric.origin.def.components.names[cell];
+
+export const defNetNameOf = ({ netlist, fabric }: DefDesign, net: NetId): string =>
+  fabric.origin.escapedNets.get(net) ?? netlist.netNames[net];

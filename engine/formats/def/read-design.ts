@@ -126,7 +126,7 @@ export function readDefDesign(
     }));
   }
   const masters = findMasters(read, library, units);
-  const { netlist, ports: pins } = buildNetlist(read, masters, warnings);
+  const { netlist, ports: pins, escapedNets } = buildNetlist(read, masters, warnings);
   const constraints = constraintsOf(read, netlist, warnings);
 
   const def = withFloorplan(read, masters, library, units, options);
@@ -155,7 +155,7 @@ export function readDefDesign(
       netlist,
       given,
       fixed,
-      fabric: { ...fabric, routingSupply, origin: { def, library, ports } },
+      fabric: { ...fabric, routingSupply, origin: { def, library, ports, escapedNets } },
     },
     constraints,
   };

@@ -87,6 +87,13 @@ const outlineOf = (macro: Macro): string => JSON.stringify([macro.width, macro.h
 function addMacro(tokens: Tokens, library: Library, warnings: Warnings): void {
   const { start } = tokens;
   const macro = readMacro(tokens);
+  if (!macro) {
+    return warnings.add('lef.no-size', () => ({
+      ...tokens.place(start),
+      text: `There is no SIZE in ${tokens.context}, so it is left out.`,
+      remedy: 'Add "SIZE width BY height ;" if the design uses it.',
+    }));
+  }
   const earlier = library.macros.get(macro.name);
   if (!earlier) library.macros.set(macro.name, macro);
   else if (outlineOf(earlier) !== outlineOf(macro)) {

@@ -99,8 +99,8 @@ function readPin(tokens: Tokens): MacroPin {
   return pin;
 }
 
-/** Reads from just after the word MACRO. */
-export function readMacro(tokens: Tokens): Macro {
+/** Reads from just after the word MACRO. Undefined if it has no SIZE. */
+export function readMacro(tokens: Tokens): Macro | undefined {
   const { start } = tokens;
   const name = tokens.name();
   tokens.context = `macro "${name}"`;
@@ -123,8 +123,7 @@ export function readMacro(tokens: Tokens): Macro {
     }
   }
   expectEndOf(tokens, name);
-  if (!size)
-    throw tokens.error('no-size', `Macro "${name}" has no SIZE.`, 'Add "SIZE width BY height ;".', start);
+  if (!size) return undefined;
   if (pins.length > MAX_PINS) {
     throw tokens.error(
       'too-many-pins',

@@ -5,12 +5,12 @@ import type { DefDesign } from '../def/origin.ts';
 import { DEFAULT_UNITS, readDefDesign } from '../def/read-design.ts';
 import type { Imported, ImportOptions } from '../format.ts';
 import { readLibrary } from '../lef/read-library.ts';
+import { isLiberty } from '../liberty/index.ts';
 import type { Source } from '../text/source.ts';
 import { Warnings } from '../text/warnings.ts';
 import { verilogToDef } from '../verilog/to-def.ts';
 import { partOf } from './recognise.ts';
 
-const isLiberty = (source: Source): boolean => /\.lib(\.gz)?$/.test(source.name);
 const OHMS_PER_KILOHM = 1000;
 
 function sortSources(sources: readonly Source[]): Record<'lef' | 'def' | 'verilog' | 'liberty', Source[]> {
@@ -62,7 +62,7 @@ async function readDelays(
   { netlist, fabric }: DefDesign,
   warnings: Warnings,
 ): Promise<{ delays?: DelayModel; messages: readonly Message[] }> {
-  if (sources.length >= 0) return { messages: [] };
+  if (sources.length === 0) return { messages: [] };
   const { resistance, capacitance } = typicalWire(fabric.origin.library);
   if (resistance === 0 || capacitance === 0) {
     warnings.add('lef.no-wire-rc', () => ({

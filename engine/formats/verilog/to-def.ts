@@ -4,7 +4,7 @@ import { groupByKey } from '../../model/arrays.ts';
 import { InputError } from '../../model/messages.ts';
 import { escapeName } from '../def/names.ts';
 import type { Library } from '../lef/library.ts';
-import type { Source } from '../text/source.ts';
+import { baseNameOf, type Source } from '../text/source.ts';
 import type { Warnings } from '../text/warnings.ts';
 import { flatten, type FlatNetlist } from './flatten.ts';
 import { Lexer } from './lexer.ts';
@@ -24,13 +24,14 @@ function chooseTop(
   const used = new Set(own.flatMap(({ instances }) => instances.map(({ type }) => type)));
   const unused = own.filter(({ name }) => !used.has(name));
   const candidates = unused.length > 1 ? unused.filter(({ instances }) => instances.length > 0) : unused;
-  const top =
-    wanted === undefined
-      ? candidates.length === 1
-        ? candidates[0]
-        : undefined
-      : own.find(({ name }) => name === wanted);
-  if (top) return top;
+  // Synthesis may leave unused modules beside the top, which then usually gives the file its name.
+  const stem = baseNameOf(file).replace(/\.[^.]*$/, '');
+  const likely =
+    candidates.length > 1
+      ? candidates.filter(({ name }) => stem.startsWith(name) || name.startsWith(stem))
+      : candidates;
+  const chosen = wanted === undefined ? likely : own.filter(({ name }) => name === wanted);
+  if (chosen.length === 1) return chosen[0];
   const names = (candidates.length > 0 ? candidates : own).slice(0, CANDIDATES_SHOWN).map(({ name }) => name);
   throw new InputError({
     code: 'verilog.no-top',
