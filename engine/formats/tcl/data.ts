@@ -199,7 +199,8 @@ export const DATA_COMMANDS: Commands = {
   lsearch,
   lsort,
   list: ({ args }) => args,
-  concat: ({ args }, tcl) => args.flatMap((arg) => walked(arg, tcl)),
+  concat: ({ args }, tcl) =>
+    args.reduce<readonly TclValue[]>((all, arg) => walked(all, tcl).concat(walked(arg, tcl)), []),
   llength: (call) => `${asList(expectArguments(call, 'list')[0]).length}`,
   lreverse: (call, tcl) => walked(expectArguments(call, 'list')[0], tcl).toReversed(),
   lindex: (call) =>

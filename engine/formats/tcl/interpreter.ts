@@ -19,6 +19,7 @@ import {
 /** A step is a word, or some dozens of characters or list items. Longer files are allowed more. */
 const BASE_STEPS = 5_000_000;
 const STEPS_PER_BYTE = 2;
+const STEPS_PER_BODY = 16;
 const ITEMS_PER_STEP = 16;
 
 export interface Call {
@@ -115,7 +116,7 @@ export class Interpreter {
       this.charge(text.length * ITEMS_PER_STEP);
       this.#bodies.set(text, (parsed = { line, script: new Parser(text, line).script() }));
     }
-    this.charge(ITEMS_PER_STEP);
+    this.charge(STEPS_PER_BODY * ITEMS_PER_STEP);
     const { script } = parsed;
     return this.#nested(() => this.#runSkipping(script));
   }

@@ -37,7 +37,7 @@ export class LimitExceeded extends TclError {
 
 export const MAX_NESTING = 100;
 const MAX_TEXT_LENGTH = 2 ** 26;
-export const MAX_LIST_LENGTH = 2 ** 23;
+export const MAX_LIST_LENGTH = 2 ** 22;
 
 export function checkLength(length: number): void {
   if (length > MAX_TEXT_LENGTH) throw new LimitExceeded(`${MAX_TEXT_LENGTH} characters in a value`);
@@ -57,7 +57,7 @@ const ESCAPED: Readonly<Record<string, string>> = {
 
 /** The text as one word of a Tcl command or one element of a list, with nothing in it substituted. */
 export function tclWord(text: string): string {
-  if (/^[\w./:*+=,@-]+$/.test(text)) return text;
+  if (/^[\w./:*+=,@<>-]+$/.test(text)) return text;
   if (!/[{}\\\n\r]/.test(text)) return `{${text}}`;
   return text.replace(/[ \n\r\t\f\v{}[\]\\$";#]/g, (special) => ESCAPED[special] ?? `\\${special}`);
 }
