@@ -251,14 +251,9 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
       });
     }
   }
-  if (
-    blamed.size > 0 ||
-    (floorplan.keepouts.length === 0 && !floorplan.enclosures.some(({ exclusive }) => exclusive))
-  )
-    return messages;
-  const names = [...floorplan.barriers, ...floorplan.enclosures.filter(({ exclusive }) => exclusive)].map(
-    ({ name }) => `"${name}"`,
-  );
+  const closed = [...floorplan.barriers, ...floorplan.enclosures.filter(({ exclusive }) => exclusive)];
+  if (blamed.size > 0 || closed.length === 0) return messages;
+  const names = closed.map(({ name }) => `"${name}"`);
   const free = crowds.filter(({ enclosures }) => enclosures.length === 0);
   const left = overfull(
     free,
@@ -266,7 +261,7 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
     `in the room left by ${names.slice(0, 5).join(', ')}${names.length > 5 ? ' and others' : ''}`,
     'Shrink the keep-outs or exclusive regions.',
   );
-  return [...messages, ...left];
+  return [...messages, ...left.map((message) => ({ ...message, constraint: closed[0].name }))];
 }
 
 function boxFits(area: Area, width: number, height: number): boolean {

@@ -9,18 +9,21 @@ import { CellKind } from '../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
 import type { Floorplan } from './floorplan.ts';
 
-const DEFAULT_CHANNEL_ROWS = 3;
+export const DEFAULT_CHANNEL_ROWS = 3;
 
 /** The channel between two boxes that face each other, and its width. */
-function channelBetween(a: Rect, b: Rect): { where: Rect; width: number; upright: boolean } | undefined {
+export function channelBetween(
+  a: Rect,
+  b: Rect,
+): { where: Rect; width: number; upright: boolean } | undefined {
   const [x0, y0, x1, y1] = [
     Math.max(a[0], b[0]),
     Math.max(a[1], b[1]),
     Math.min(a[2], b[2]),
     Math.min(a[3], b[3]),
   ];
-  if (x1 < x0 && y0 < y1) return { where: [x1, y0, x0, y1], width: x0 - x1, upright: true };
-  if (y1 < y0 && x0 < x1) return { where: [x0, y1, x1, y0], width: y0 - y1, upright: false };
+  if (x1 <= x0 && y0 < y1) return { where: [x1, y0, x0, y1], width: x0 - x1, upright: true };
+  if (y1 <= y0 && x0 < x1) return { where: [x0, y1, x1, y0], width: y0 - y1, upright: false };
   return undefined;
 }
 

@@ -90,7 +90,11 @@ export class Snapper {
     const found =
       layout.type === 'sites'
         ? this.#onSites(layout, rounded, wanted, options)
-        : [options.exact ? rounded : this.#onRows(layout, rounded, options.magnet ?? 0, guides)];
+        : [
+            options.exact
+              ? rounded
+              : this.#onRows(layout, { ...rounded, ...wanted }, options.magnet ?? 0, guides),
+          ];
     const members = found ?? [rounded];
     const group = groupOf(fabric, cell);
     const reason =
@@ -116,9 +120,12 @@ export class Snapper {
     const { netlist, fabric } = this.#design;
     const { core, die } = fabric.device;
     const box = boxOfMove(netlist, move);
-    const [width, height] = [box[2] - box[0], box[3] - box[1]];
+    const [width, height] = [box[2] - box[0], box[3] - box[1]].map(Math.round);
     if (netlist.cellKind[move.cell] === CellKind.port || netlist.cellKind[move.cell] === CellKind.overlay) {
-      const inDie = { x: clamp(move.x, die[0], die[2] - width), y: clamp(move.y, die[1], die[3] - height) };
+      const inDie = {
+        x: clamp(Math.round(move.x), die[0], die[2] - width),
+        y: clamp(Math.round(move.y), die[1], die[3] - height),
+      };
       return {
         ...move,
         ...((width === 0 && snapPort(fabric.device, move.x, move.y, [...this.#ports])) || inDie),

@@ -1,0 +1,73 @@
+import { resolveConstraints } from '../../../engine/constraints/resolve.ts';
+import { Snapper } from '../../../engine/constraints/snap.ts';
+import { Machine } from '../../../engine/kernels/machine.ts';
+import { CellKind } from '../../../engine/model/netlist.ts';
+import { ORIENTATIONS } from '../../../engine/model/orientation.ts';
+import { cellBox, isPlaced } from '../../../engine/model/placement.ts';
+import { runPlacement } from '../../../engine/place/run.ts';
+import { settingsSchema } from '../../../engine/place/settings.ts';
+
+const oneThread = new Machine(1);
+
+/** A run in this process, with the design loaded. `parts` are added to the design's own constraints. */
+export async function place(
+  { design, constraints },
+  parts = {},
+  { from, machine = oneThread, ...settings } = {},
+) {
+  const added = Object.fromEntries(
+    Object.entries(parts).map(([key, list]) => [key, [...constraints[key], ...list]]),
+  );
+  const [started, cpu] = [performance.now(), process.cpuUsage()];
+  const outcome = await runPlacement({
+    design,
+    constraints: { ...constraints, ...added },
+    settings: settingsSchema.parse(settings),
+    from,
+    machine,
+  });
+  const { user, system } = process.cpuUsage(cpu);
+  return { ...outcome, seconds: (performance.now() - started) / 1000, cpuSeconds: (user + system) / 1e6 };
+}
+
+/** The free macros, the largest first. */
+export function macrosOf({ netlist, fixed }) {
+  const area = (cell) => netlist.cellWidth[cell] * netlist.cellHeight[cell];
+  return [...netlist.cellNames.keys()]
+    .filter((cell) => netlist.cellKind[cell] === CellKind.macro && !fixed[cell])
+    .sort((a, b) => area(b) - area(a));
+}
+
+export function pinWhereItIs({ netlist }, { x, y, slot, orientation }, cell) {
+  return {
+    cell: netlist.cellNames[cell],
+    x: x[cell],
+    y: y[cell],
+    slot: slot[cell],
+    orientation: ORIENTATIONS[orientation[cell]],
+  };
+}
+
+/** A pin half the core away along both axes, or as near there as is legal. */
+export function pinAcross({ design, constraints }, placement, cell) {
+  const { core } = design.fabric.device;
+  const box = cellBox(design.netlist, placement, cell);
+  const snapper = new Snapper(design, resolveConstraints(design, constraints).floorplan, placement, [cell]);
+  for (let share = 0.5; share > 0; share -= 0.01) {
+    const [x, y] = [0, 1].map((axis) => {
+      const side = box[axis] + box[axis + 2] < core[axis] + core[axis + 2] ? 1 : -1;
+      return box[axis] + side * share * (core[axis + 2] - core[axis]);
+    });
+    const landing = snapper.snap(cell, { x, y, orientation: placement.orientation[cell] });
+    if (!landing.reason)
+      return { ...pinWhereItIs(design, placement, cell), x: landing.x, y: landing.y, slot: landing.slot };
+  }
+  throw new Error(`There is no place across the die for ${design.netlist.cellNames[cell]}.`);
+}
+
+/** Of the cells placed before, the share with the same position and slot after. */
+export function unmovedShare(before, after) {
+  const placed = [...before.x.keys()].filter((cell) => isPlaced(before, cell));
+  const same = (cell) => ['x', 'y', 'slot'].every((field) => before[field][cell] === after[field][cell]);
+  return placed.filter(same).length / placed.length;
+}
