@@ -1,6 +1,7 @@
+import { channelBetween } from '../../../constraints/slivers.ts';
 import { areaCovers, unionOf } from '../../../model/area.ts';
 import type { RowLayout } from '../../../model/device.ts';
-import { grown, type Rect } from '../../../model/geometry.ts';
+import { grown } from '../../../model/geometry.ts';
 import { NONE, type CellId } from '../../../model/ids.ts';
 import { macroGrid } from '../../../model/macro-grid.ts';
 import { CellKind, pinsOfCell } from '../../../model/netlist.ts';
@@ -13,25 +14,7 @@ const PIN_ROOM_ROWS = 2;
 /** A pin lies on an edge if it is within this many rows of it. */
 const PIN_DEPTH_ROWS = 2;
 
-/** The space between two rectangles that face each other. */
-interface Gap {
-  /** Across the gap: 0 for x, 1 for y. */
-  readonly axis: number;
-  readonly width: number;
-  readonly where: Rect;
-}
-
-function gapBetween(a: Rect, b: Rect): Gap | undefined {
-  const [x0, y0, x1, y1] = [
-    Math.max(a[0], b[0]),
-    Math.max(a[1], b[1]),
-    Math.min(a[2], b[2]),
-    Math.min(a[3], b[3]),
-  ];
-  if (x1 <= x0 && y0 < y1) return { axis: 0, width: x0 - x1, where: [x1, y0, x0, y1] };
-  if (y1 <= y0 && x0 < x1) return { axis: 1, width: y0 - y1, where: [x0, y1, x1, y0] };
-  return undefined;
-}
+type Gap = NonNullable<ReturnType<typeof channelBetween>>;
 
 /**
  * Finds what is wrong with the gaps around a macro. A gap between halos should be closed or a whole channel
@@ -88,8 +71,8 @@ export class Channels {
       const own = this.#arrangement.block(cell);
       for (const other of this.neighbours(cell)) {
         if (cells.indexOf(other.cell) > index) continue;
-        if (this.#isSliver(gapBetween(own.box, other.box))) slivers++;
-        const gap = gapBetween(own.body, other.body);
+        if (this.#isSliver(channelBetween(own.box, other.box))) slivers++;
+        const gap = channelBetween(own.body, other.body);
         if (gap && gap.width < this.pinRoom)
           shutPins += this.#pinsOn(cell, gap) + this.#pinsOn(other.cell, gap);
       }
@@ -98,18 +81,18 @@ export class Channels {
   }
 
   #isSliver(gap: Gap | undefined): boolean {
-    if (!gap || gap.width < this.#closed[gap.axis] || gap.width >= this.width) return false;
+    if (!gap || gap.width < this.#closed[gap.upright ? 0 : 1] || gap.width >= this.width) return false;
     const filling = this.#arrangement.within(gap.where).map(({ box }) => box);
     return !areaCovers(unionOf(filling), gap.where);
   }
 
-  #pinsOn(cell: CellId, { axis, where }: Gap): number {
+  #pinsOn(cell: CellId, { upright, where }: Gap): number {
     if (cell === NONE) return 0;
     const {
       design: { netlist },
       placement,
     } = this.#state;
-    const along = 1 - axis;
+    const [axis, along] = upright ? [0, 1] : [1, 0];
     const { body } = this.#arrangement.block(cell);
     let count = 0;
     for (const pin of pinsOfCell(netlist, cell)) {

@@ -3,16 +3,17 @@
 // open a channel. It never slides merely to shorten wires, since that would carry it over the cells around it.
 import { moveOf, type Move } from '../../../constraints/legality.ts';
 import { DEFAULT_CHANNEL_ROWS } from '../../../constraints/slivers.ts';
-import { indicesWhere } from '../../../model/arrays.ts';
 import type { RowLayout } from '../../../model/device.ts';
 import { heightOf, widthOf, type Rect } from '../../../model/geometry.ts';
 import type { CellId } from '../../../model/ids.ts';
 import { macroGrid, snapDown, snapNearest, snapUp } from '../../../model/macro-grid.ts';
-import { CellKind, masterOf, pinsOfCell } from '../../../model/netlist.ts';
+import { masterOf, pinsOfCell } from '../../../model/netlist.ts';
 import { MIRROR_X, MIRROR_Y } from '../../../model/orientation.ts';
 import { isPlaced } from '../../../model/placement.ts';
 import { rowIndexOf } from '../../../model/row-index.ts';
 import { rowFault } from '../../../model/row-rules.ts';
+import { movableMacros } from '../../legalize/macros.ts';
+import { rowLayoutOf } from '../../legalize/segments.ts';
 import { centreOnPlacement, type Pass, type PlaceState } from '../../state.ts';
 import { Arrangement } from './arrangement.ts';
 import { Channels } from './channels.ts';
@@ -253,13 +254,7 @@ export const refineMacros: Pass = {
   title: 'Arranging macros',
   cost: 1,
   run(state) {
-    const { netlist, fabric } = state.design;
-    const { layout } = fabric.device;
-    const isFree = (cell: CellId): boolean =>
-      netlist.cellKind[cell] === CellKind.macro &&
-      state.movable[cell] === 1 &&
-      isPlaced(state.placement, cell);
-    const macros = [...indicesWhere(netlist.cellCount, isFree)];
-    if (layout.type === 'rows' && macros.length > 0) new MacroRefiner(state, layout, macros).run();
+    const macros = [...movableMacros(state)].filter((cell) => isPlaced(state.placement, cell));
+    if (macros.length > 0) new MacroRefiner(state, rowLayoutOf(state), macros).run();
   },
 };
