@@ -8,6 +8,7 @@ import { nextpnr } from './nextpnr/index.ts';
 import { pcf } from './pcf/index.ts';
 import { picture } from './picture/index.ts';
 import { sdc } from './sdc/index.ts';
+import { spef } from './spef/index.ts';
 
 /** Earlier formats are asked first. */
 export const FORMATS: readonly Format[] = [
@@ -19,5 +20,6 @@ export const FORMATS: readonly Format[] = [
   lefdef,
   macroFiles,
   sdc,
+  spef,
   picture,
 ];
