@@ -1,7 +1,7 @@
 <script lang="ts">
   import { handleShortcut } from './commands/registry.ts';
   import Empty from './controls/Empty.svelte';
-  import Dialogs from './dialogs/Dialogs.svelte';
+  import DropZone from './dialogs/DropZone.svelte';
   import { mirrorNativeMenu } from './shell/native-menu.svelte.ts';
   import Notices from './shell/Notices.svelte';
   import StatusBar from './shell/StatusBar.svelte';
@@ -37,7 +37,7 @@
   <StatusBar />
 </div>
 
-<Dialogs />
+<DropZone />
 {#each dialogs.open as open (open)}<open.component {...open.props} />{/each}
 <Notices />
 

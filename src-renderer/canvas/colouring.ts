@@ -1,5 +1,5 @@
 import { interpolateRdYlBu } from 'd3-scale-chromatic';
-import { MODULE_PALETTE } from '../../engine/formats/picture/colours.ts';
+import { SERIES } from '../../engine/formats/picture/colours.ts';
 import { formatFigure } from '../../engine/model/figures.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import { CellKind } from '../../engine/model/netlist.ts';
@@ -38,13 +38,10 @@ export function mix(from: string, to: string, share: number): string {
   return `rgb(${mixed.join(', ')})`;
 }
 
-export function seriesColour(index: number): string {
-  const round = Math.floor(index / MODULE_PALETTE.length) % 3;
-  return mix(
-    MODULE_PALETTE[index % MODULE_PALETTE.length],
-    round === 1 ? '#000000' : '#ffffff',
-    round === 0 ? 0 : ROUND_MIX,
-  );
+export function seriesColour(index: number, inks: Inks): string {
+  const series = SERIES[inks.dark ? 'dark' : 'light'];
+  const round = Math.floor(index / series.length) % 3;
+  return mix(series[index % series.length], round === 1 ? '#000000' : '#ffffff', round === 0 ? 0 : ROUND_MIX);
 }
 
 /** `groupOfCell` holds indices into `groups`, and NONE for the rest. */
@@ -69,13 +66,16 @@ export function colourByGroup(
 /** On a site fabric by resource; on rows, standard cells, macros and ports. */
 export function colourByKind({ netlist, fabric, fixed }: DesignFacts, inks: Inks): Colouring {
   if (fabric.device.layout.type === 'sites') {
-    const groups = fabric.device.resources.map(({ name }, index) => ({ name, colour: seriesColour(index) }));
+    const groups = fabric.device.resources.map(({ name }, index) => ({
+      name,
+      colour: seriesColour(index, inks),
+    }));
     return colourByGroup(fabric.needs.resource, groups, '', inks);
   }
   const groups = [
     { name: 'Standard cells', colour: inks.cell },
-    { name: 'Macros', colour: seriesColour(1) },
-    { name: 'Ports', colour: seriesColour(2) },
+    { name: 'Macros', colour: seriesColour(1, inks) },
+    { name: 'Ports', colour: seriesColour(2, inks) },
   ];
   const groupOfCell = Int8Array.from(netlist.cellKind, (kind, cell) =>
     kind === CellKind.overlay || (fixed[cell] && kind !== CellKind.port) ? -1 : kind,

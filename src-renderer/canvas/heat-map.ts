@@ -1,4 +1,5 @@
 import { interpolateInferno } from 'd3-scale-chromatic';
+import type { HeatMap } from '../../engine/diff/field.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import { clamp, heightOf, overlapArea, widthOf, type Rect } from '../../engine/model/geometry.ts';
 import type { CellId } from '../../engine/model/ids.ts';
@@ -9,17 +10,6 @@ import { gridStep } from './cell-boxes.ts';
 import { channelsOf, type Legend } from './colouring.ts';
 import { oncePer } from './once.ts';
 import type { Pen } from './pen.ts';
-
-/** Values over a grid that covers `rect`, row by row from the bottom. Bins of value 0 or NaN stay clear. */
-export interface HeatMap {
-  readonly rect: Rect;
-  readonly columns: number;
-  readonly rows: number;
-  readonly values: ArrayLike<number>;
-  /** The value at the hot end of the scale, which starts at 0. */
-  readonly high: number;
-  readonly unit: string;
-}
 
 const RAMP = Array.from({ length: 64 }, (_, step) => interpolateInferno(0.1 + (0.87 * step) / 63));
 const OPACITY = 0.85;

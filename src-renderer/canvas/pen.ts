@@ -30,6 +30,16 @@ const LEAST_TEXT_PIXELS = 22;
 /** Edges are cut off this far outside the canvas: dashing a line of a million pixels takes seconds. */
 const OVERSCAN_PIXELS = 8;
 
+const ruler = new OffscreenCanvas(1, 1).getContext('2d');
+
+/** Where `Pen.chip` draws. `at` is in pixels. */
+export function chipBox(at: Point, text: string, anchor: ChipStyle['anchor'] = 'centre'): ScreenBox {
+  if (ruler) ruler.font = CANVAS_FONT;
+  const width = Math.ceil(ruler?.measureText(text).width ?? 0) + 2 * CHIP_PADDING;
+  const back = anchor === 'centre' ? 0.5 : 0;
+  return [Math.round(at.x - back * width), Math.round(at.y - back * CHIP_HEIGHT), width, CHIP_HEIGHT];
+}
+
 /** Draws on a canvas in design coordinates, with widths and text in pixels. */
 export class Pen {
   readonly context: CanvasRenderingContext2D;
@@ -153,17 +163,10 @@ export class Pen {
     );
   }
 
-  /** Where `chip` would draw. `at` is in pixels. */
-  chipBox(at: Point, text: string, anchor: ChipStyle['anchor'] = 'centre'): ScreenBox {
-    const width = Math.ceil(this.context.measureText(text).width) + 2 * CHIP_PADDING;
-    const back = anchor === 'centre' ? 0.5 : 0;
-    return [Math.round(at.x - back * width), Math.round(at.y - back * CHIP_HEIGHT), width, CHIP_HEIGHT];
-  }
-
   /** Text on a small plate. `at` is in pixels. */
   chip(at: Point, text: string, style: ChipStyle = {}): ScreenBox {
     const { context, inks } = this;
-    const box = this.chipBox(at, text, style.anchor);
+    const box = chipBox(at, text, style.anchor);
     context.beginPath();
     context.roundRect(...box, 3);
     context.fillStyle = style.fill ?? inks.surface;

@@ -1,3 +1,4 @@
+import type { HeatMap } from '../../engine/diff/field.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import type { Rect } from '../../engine/model/geometry.ts';
 import type { CellId } from '../../engine/model/ids.ts';
@@ -10,7 +11,7 @@ import type { Inks } from '../state/theme.svelte.ts';
 import { blocksOf, boxInFrame, placedBox, gridStep } from './cell-boxes.ts';
 import { cellIndexOf, type CellIndex } from './cell-index.ts';
 import { mix, type Colouring } from './colouring.ts';
-import { paintHeatMap, type HeatMap } from './heat-map.ts';
+import { paintHeatMap } from './heat-map.ts';
 import { segment, type Pen } from './pen.ts';
 import { pixelOf, Raster } from './raster.ts';
 

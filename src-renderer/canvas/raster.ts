@@ -35,7 +35,7 @@ export function siteColours(layout: SiteLayout, inks: Inks): string[] {
     const own = capacity.findIndex(
       (slots, resource) => slots > 0 && !layout.siteTypes[commonest].capacity[resource],
     );
-    return own < 0 ? inks.grid : mix(inks.grid, seriesColour(own), type === commonest ? 0 : SITE_TINT);
+    return own < 0 ? inks.grid : mix(inks.grid, seriesColour(own, inks), type === commonest ? 0 : SITE_TINT);
   });
 }
 

@@ -1,4 +1,6 @@
 import Konva from 'konva/lib/Core';
+import type { Layer } from 'konva/lib/Layer';
+import type { Shape } from 'konva/lib/Shape';
 import type { Inks } from '../state/theme.svelte.ts';
 import { Pen, type Painter } from './pen.ts';
 import type { Projection } from './projection.ts';
@@ -9,25 +11,26 @@ import type { Projection } from './projection.ts';
  */
 export class Stage {
   readonly #stage: InstanceType<typeof Konva.Stage>;
+  readonly #layers: readonly { layer: Layer; shape: Shape }[];
 
   constructor(container: HTMLDivElement, layerCount: number) {
     Konva.autoDrawEnabled = false;
     this.#stage = new Konva.Stage({ container, listening: false });
-    for (let layer = 0; layer < layerCount; layer++) {
-      this.#stage.add(new Konva.Layer({ listening: false }).add(new Konva.Shape()));
-    }
+    this.#layers = Array.from({ length: layerCount }, () => {
+      const [layer, shape] = [new Konva.Layer({ listening: false }), new Konva.Shape()];
+      this.#stage.add(layer.add(shape));
+      return { layer, shape };
+    });
   }
 
   draw(layerIndex: number, projection: Projection, inks: Inks, painter: Painter): void {
     const { width, height } = projection;
-    if (this.#stage.width() !== width || this.#stage.height() !== height) {
-      for (const layer of this.#stage.getLayers()) layer.children[0].setAttr('sceneFunc', undefined);
-      this.#stage.size({ width, height });
-    }
-    const layer = this.#stage.getLayers()[layerIndex];
-    const shape = layer.children[0] as InstanceType<typeof Konva.Shape>;
+    const { layer, shape } = this.#layers[layerIndex];
+    if (this.#stage.width() !== width || this.#stage.height() !== height) this.#stage.size({ width, height });
     shape.sceneFunc((context) => painter(new Pen(context._context, projection, inks)));
     layer.drawScene();
+    // Konva draws every layer when the stage is resized, which must not run a painter for the old size.
+    shape.sceneFunc(() => undefined);
   }
 
   destroy(): void {

@@ -7,6 +7,8 @@ export const MENUS = ['File', 'Edit', 'Arrange', 'View', 'Tools', 'Run'] as cons
 export interface Command {
   readonly id: string;
   readonly title: string;
+  /** What it would do now, shown after the title. */
+  detail?(): string | undefined;
   /** A sentence for its tooltip. */
   readonly hint?: string;
   /** Without one, it is found in the palette and by its keys. */
@@ -59,7 +61,7 @@ export function inGroups(commands: readonly Command[]): Command[][] {
 }
 
 export function shortcutOf({ keys }: Command): string {
-  const parts = keys?.[0].split('+') ?? [];
+  const parts = keys?.[0].split(/\+(?!$)/) ?? [];
   return parts.map((part) => KEY_SIGNS[part] ?? part).join(ON_MAC ? '' : '+');
 }
 

@@ -9,6 +9,7 @@
 
   const command = $derived(commandById(id));
   const shortcut = $derived(shortcutOf(command));
+  const hint = $derived(command.detail?.() ?? command.hint);
 </script>
 
 {#snippet caption()}{text}{/snippet}
@@ -16,7 +17,7 @@
 <Button
   icon={command.icon}
   label={text ? undefined : command.title}
-  title="{command.title}{shortcut && ` (${shortcut})`}{command.hint ? `\n${command.hint}` : ''}"
+  title="{command.title}{shortcut && ` (${shortcut})`}{hint ? `\n${hint}` : ''}"
   pressed={command.checked?.()}
   disabled={!isEnabled(command)}
   {variant}

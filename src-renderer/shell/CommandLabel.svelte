@@ -10,7 +10,7 @@
 <span class="icon muted">
   {#if Icon}<Icon size={14} strokeWidth={1.75} aria-hidden="true" />{/if}
 </span>
-<span class="grow clip">{command.title}</span>
+<span class="grow clip">{command.title} <span class="muted">{command.detail?.()}</span></span>
 <kbd>{shortcutOf(command)}</kbd>
 
 <style>

@@ -5,14 +5,9 @@
   import Button from '../controls/Button.svelte';
   import Section from '../controls/Section.svelte';
   import Segmented from '../controls/Segmented.svelte';
+  import { EFFORTS } from '../dialogs/efforts.ts';
   import { formatPercent } from '../state/format.ts';
   import { placing } from '../state/placing.svelte.ts';
-
-  const EFFORTS = [
-    { value: 'fast', title: 'Fast' },
-    { value: 'default', title: 'Default' },
-    { value: 'high', title: 'High' },
-  ] as const;
 </script>
 
 <Popover.Root>

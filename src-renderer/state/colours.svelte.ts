@@ -1,6 +1,6 @@
-import { childrenOf, cellsOfModule, findModule, hierarchyOf } from '../../engine/model/hierarchy.ts';
+import { findModule, hierarchyOf } from '../../engine/model/hierarchy.ts';
 import { NONE, type ModuleId } from '../../engine/model/ids.ts';
-import { moduleColours } from '../../engine/formats/picture/colours.ts';
+import { dominantModules, partsOf } from '../../engine/formats/picture/colours.ts';
 import {
   colourByGroup,
   colourByKind,
@@ -20,8 +20,6 @@ export type ColourMode = keyof typeof COLOUR_MODES;
 
 const MOST_COLOURED = 200;
 
-const distinct = (modules: ModuleId[]): ModuleId[] => [...new Set(modules)];
-
 /** The colours of the cells. By module, they follow the tree: opening a module colours its parts. */
 class Colours {
   mode = $state<ColourMode>('module');
@@ -29,25 +27,11 @@ class Colours {
   opened = $state.raw<readonly ModuleId[]>();
 
   readonly hierarchy = $derived(hierarchyOf(scene.netlist));
-  /** Those that exported pictures colour, so that the window starts out like them. */
-  readonly #main = $derived(moduleColours(scene.netlist).modules.map(({ module }) => module));
   readonly openModules: readonly ModuleId[] = $derived(
-    this.opened?.filter((module) => module < this.hierarchy.moduleCount) ??
-      distinct([0, ...this.#main.flatMap((module) => this.ancestorsOf(module))]),
+    this.opened?.filter((module) => module < this.hierarchy.moduleCount) ?? dominantModules(this.hierarchy),
   );
-  /** A module's place in this list decides its colour. */
-  readonly #series = $derived.by(() => {
-    const size = (module: ModuleId): number => cellsOfModule(this.hierarchy, module).length;
-    const parts = (module: ModuleId): ModuleId[] =>
-      childrenOf(this.hierarchy, module).sort((a, b) => size(b) - size(a));
-    return distinct([...this.#main, ...this.openModules.flatMap(parts)]).slice(0, MOST_COLOURED);
-  });
   /** The modules that have a colour of their own, each before its parts. */
-  readonly modules = $derived(
-    this.#series
-      .filter((module) => this.openModules.includes(this.hierarchy.parent[module]))
-      .sort((a, b) => a - b),
-  );
+  readonly modules = $derived(partsOf(this.hierarchy, this.openModules).slice(0, MOST_COLOURED));
   /** For each cell, the index in `modules` of the innermost one that holds it, or NONE. */
   readonly moduleOfCell = $derived.by(() => {
     const { moduleCount, subtreeEnd, cellModule } = this.hierarchy;
@@ -68,10 +52,14 @@ class Colours {
     return group;
   });
 
+  /** `mode`, unless the design or the run on show has nothing to colour by it. */
+  readonly shownMode: ColourMode = $derived(
+    [this.mode, 'module' as const].find((mode) => this.offers(mode)) ?? 'kind',
+  );
   readonly colouring: Colouring = $derived.by(() => {
     const { inks } = theme;
-    if (this.mode === 'slack' && scene.timing) return colourBySlack(scene.timing.cellSlack, inks);
-    if (this.mode === 'region') {
+    if (this.shownMode === 'slack' && scene.timing) return colourBySlack(scene.timing.cellSlack, inks);
+    if (this.shownMode === 'region') {
       const { regions } = edits.constraints;
       const groups = regions.map(({ name }, index) => ({
         name,
@@ -79,13 +67,19 @@ class Colours {
       }));
       return colourByGroup(this.regionOfCell, groups, 'No region', inks);
     }
-    if (this.mode !== 'module' || this.modules.length === 0) return colourByKind(scene.design, inks);
+    if (this.shownMode !== 'module') return colourByKind(scene.design, inks);
     const groups = this.modules.map((module, index) => ({
       name: this.hierarchy.names[module],
       colour: this.ofModule(module),
     }));
     return colourByGroup(this.moduleOfCell, groups, 'Top level', inks);
   });
+
+  offers(mode: ColourMode): boolean {
+    if (mode === 'slack') return scene.run?.summary.metrics?.timing !== undefined;
+    if (mode === 'region') return edits.constraints.regions.length > 0;
+    return mode === 'kind' || this.hierarchy.moduleCount > 1;
+  }
 
   /** Outermost first, from the top. */
   ancestorsOf(module: ModuleId): ModuleId[] {
@@ -95,15 +89,17 @@ class Colours {
 
   ofModule(module: ModuleId): string {
     const coloured = [...this.ancestorsOf(module), module].findLast((other) => this.modules.includes(other));
-    return coloured === undefined ? theme.inks.fixed : seriesColour(this.#series.indexOf(coloured));
+    return coloured === undefined
+      ? theme.inks.fixed
+      : seriesColour(this.modules.indexOf(coloured), theme.inks);
   }
 
   /** A region made for a module has that module's colour. */
   ofShape({ list, index }: ShapeRef): string {
     if (list !== 'regions') return list === 'clocks' ? theme.inks.clock : theme.inks.muted;
     const path = edits.constraints.regions.at(index)?.modules?.[0];
-    const own = path === undefined ? NONE : this.#series.indexOf(findModule(this.hierarchy, path));
-    return seriesColour(own === NONE ? this.#main.length + index : own);
+    const own = path === undefined ? NONE : this.modules.indexOf(findModule(this.hierarchy, path));
+    return seriesColour(own === NONE ? this.modules.length + index : own, theme.inks);
   }
 
   setOpen(module: ModuleId, open: boolean): void {

@@ -8,12 +8,14 @@ import { api, session } from './session.svelte.ts';
 /** The constraints, and the one way to change them. An edit shows at once and is stored in turn. */
 class Edits {
   #unstored = $state.raw<Constraints>();
-  #queue: Promise<unknown> = Promise.resolve();
+  #queue: Promise<void> = Promise.resolve();
 
   readonly #key = $derived(session.project?.constraintsKey);
   /** Each state event brings a new copy, which must not count as a change. */
   readonly #stored = $derived(this.#key ? untrack(() => session.project?.constraints) : undefined);
   readonly constraints: Constraints = $derived(this.#unstored ?? this.#stored ?? noConstraints());
+
+  readonly storing = $derived(this.#unstored !== undefined);
 
   /** One undo step. `changes` replaces the lists that it names. */
   apply(label: string, changes: Partial<Constraints>): void {

@@ -1,4 +1,5 @@
 import { clockLoads } from '../../engine/constraints/clock-loads.ts';
+import type { ClockConstraint } from '../../engine/constraints/schema.ts';
 import { indicesWhere } from '../../engine/model/arrays.ts';
 import type { Rect } from '../../engine/model/geometry.ts';
 import { cellsOfModule, hierarchyOf } from '../../engine/model/hierarchy.ts';
@@ -14,6 +15,8 @@ export type Selected =
   | { readonly kind: 'module'; readonly module: ModuleId }
   | { readonly kind: 'net'; readonly net: NetId }
   | { readonly kind: 'shape'; readonly shape: ShapeRef }
+  /** A clock of the netlist that has no constraint yet. */
+  | { readonly kind: 'clock'; readonly clock: ClockConstraint }
   | { readonly kind: 'area'; readonly rect: Rect };
 
 const NO_CELLS = new Int32Array(0);
@@ -39,6 +42,8 @@ function cellsOf(selected: Selected | undefined): Int32Array {
         new Set(pinCell.subarray(netPinStart[selected.net], netPinStart[selected.net + 1])),
       );
     }
+    case 'clock':
+      return clockLoads(scene.netlist, selected.clock);
     case 'shape':
       return membersOf(selected.shape);
     default:
@@ -63,6 +68,10 @@ class Selection {
   readonly cells = $derived(cellsOf(this.current));
   /** The cells, if they were chosen themselves and not through a module, net or constraint. */
   readonly picked = $derived(this.current?.kind === 'cells' ? this.cells : NO_CELLS);
+  readonly clock: ClockConstraint | undefined = $derived.by(() => {
+    if (this.current?.kind === 'clock') return this.current.clock;
+    return this.shape?.list === 'clocks' ? edits.constraints.clocks[this.shape.index] : undefined;
+  });
   /** 1 for each of `cells`. */
   readonly mask = $derived.by(() => {
     const mask = new Uint8Array(scene.netlist.cellCount);

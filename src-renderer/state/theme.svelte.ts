@@ -1,8 +1,6 @@
 import { MediaQuery } from 'svelte/reactivity';
+import { session } from './session.svelte.ts';
 
-export type ThemeChoice = 'system' | 'light' | 'dark';
-
-const STORAGE_KEY = 'theme';
 const CANVAS_TOKENS = {
   background: '--canvas',
   die: '--canvas-die',
@@ -36,14 +34,9 @@ function applyTheme(dark: boolean): Inks {
 
 class Theme {
   readonly #systemDark = new MediaQuery('prefers-color-scheme: dark');
-  choice = $state((localStorage.getItem(STORAGE_KEY) ?? 'system') as ThemeChoice);
+  readonly choice = $derived(session.app?.theme ?? 'system');
   readonly dark = $derived(this.choice === 'system' ? this.#systemDark.current : this.choice === 'dark');
   readonly inks = $derived(applyTheme(this.dark));
-
-  choose(choice: ThemeChoice): void {
-    this.choice = choice;
-    localStorage.setItem(STORAGE_KEY, choice);
-  }
 }
 
 export const theme = new Theme();

@@ -1,12 +1,13 @@
 import type { Component } from 'svelte';
 import { SvelteMap } from 'svelte/reactivity';
+import type { HeatMap } from '../../engine/diff/field.ts';
 import { boundsOf, type Rect } from '../../engine/model/geometry.ts';
 import type { CellId } from '../../engine/model/ids.ts';
 import type { Message } from '../../engine/model/messages.ts';
 import type { TimingPath } from '../../engine/timing/timer.ts';
 import { Camera } from '../canvas/camera.svelte.ts';
 import { placedBox } from '../canvas/cell-boxes.ts';
-import { cellDensity, pinDensity, type HeatMap } from '../canvas/heat-map.ts';
+import { cellDensity, pinDensity } from '../canvas/heat-map.ts';
 import { parkMacros } from '../canvas/parking.ts';
 import type { Painter } from '../canvas/pen.ts';
 import { edits } from './edits.svelte.ts';
@@ -42,7 +43,8 @@ class View {
   /** The key of one of `heatMaps`, or empty. */
   heatMapId = $state('');
   /** Drawn with the delay of each hop. */
-  path = $state.raw<TimingPath>();
+  readonly path = $derived.by(() => (this.#path?.run === scene.run ? this.#path?.path : undefined));
+  #path = $state.raw<{ path?: TimingPath; run?: object }>();
   /** Shown in place of the editor's canvas while it is set. */
   takeover = $state.raw<Component>();
   /** Painted over the layout, again whenever the state that they read changes. */
@@ -96,7 +98,7 @@ class View {
 
   /** Draws the path and brings it into view. */
   showPath(path: TimingPath | undefined): void {
-    this.path = path;
+    this.#path = { path, run: scene.run };
     if (path) this.zoomToCells(path.hops.map(({ pin }) => scene.netlist.pinCell[pin]));
   }
 

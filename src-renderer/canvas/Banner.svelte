@@ -1,0 +1,64 @@
+<!-- @component One line over the canvas that says what the next step is, when there is one. -->
+<script lang="ts">
+  import { formatCount } from '../../engine/model/figures.ts';
+  import Button from '../controls/Button.svelte';
+  import CommandButton from '../controls/CommandButton.svelte';
+  import SeverityIcon from '../controls/SeverityIcon.svelte';
+  import { panels } from '../state/panels.svelte.ts';
+  import { placing } from '../state/placing.svelte.ts';
+  import { scene } from '../state/scene.svelte.ts';
+  import { session } from '../state/session.svelte.ts';
+  import { input } from '../tools/input.svelte.ts';
+
+  const errors = $derived(scene.objections.filter(({ severity }) => severity === 'error'));
+  const earlierNetlist = $derived(scene.run && scene.run.summary.revision !== session.project?.revision);
+</script>
+
+{#if !session.busy && !input.gesture}
+  <div class="floating inline banner">
+    {#if errors.length > 0}
+      <SeverityIcon severity="error" />
+      <span class="clip">{errors[0].text}</span>
+      <Button onclick={() => panels.show('problems')}>
+        {errors.length > 1 ? formatCount(errors.length, 'problem') : 'Details'}
+      </Button>
+    {:else if scene.runRef === 'preview'}
+      <span class="clip">
+        Live preview: {formatCount(scene.run?.summary.metrics?.moved ?? 0, 'cell')} moved.
+      </span>
+      <CommandButton id="keep" text="Keep" />
+    {:else if earlierNetlist}
+      <span class="clip">Run {scene.runRef} is of another netlist. Update carries it over.</span>
+    {:else if scene.stale && !placing.live}
+      <span class="clip">The constraints have changed since run {scene.runRef}. Update follows them.</span>
+    {:else if !scene.run}
+      <span class="clip">Pin macros and draw regions if you like, then press Place.</span>
+    {/if}
+  </div>
+{/if}
+
+<style>
+  .banner {
+    --control-height: 20px;
+    position: absolute;
+    inset: 4px 16px auto;
+    z-index: 2;
+    width: fit-content;
+    max-width: calc(100% - 32px);
+    min-height: 22px;
+    margin: auto;
+    padding: 0 10px;
+    border-radius: var(--radius);
+    box-shadow: 0 0 0 1px var(--border);
+    font-size: var(--text-small);
+    pointer-events: none;
+
+    &:not(:has(*)) {
+      display: none;
+    }
+    &:has(:global(button)) {
+      padding: 3px 3px 3px 10px;
+      pointer-events: auto;
+    }
+  }
+</style>

@@ -1,0 +1,118 @@
+<!-- @component The canvas that is edited on: the scene, its overlays and the tool in hand. -->
+<script lang="ts">
+  import { NONE } from '../../engine/model/ids.ts';
+  import ContextArea from '../shell/ContextArea.svelte';
+  import { colours } from '../state/colours.svelte.ts';
+  import { scene } from '../state/scene.svelte.ts';
+  import { selection } from '../state/selection.svelte.ts';
+  import { session } from '../state/session.svelte.ts';
+  import { view } from '../state/view.svelte.ts';
+  import { clockRegionAt, clockTool } from '../tools/draw.ts';
+  import { hitAt } from '../tools/hit.ts';
+  import { input } from '../tools/input.svelte.ts';
+  import { isSelected, selectHit, selectTool } from '../tools/select.ts';
+  import Banner from './Banner.svelte';
+  import CanvasKey from './CanvasKey.svelte';
+  import LayoutView from './LayoutView.svelte';
+  import Minimap from './Minimap.svelte';
+  import { paintBundles } from './overlays/bundles.svelte.ts';
+  import { paintClockRegions } from './overlays/clock-regions.svelte.ts';
+  import { paintPath } from './overlays/path.ts';
+  import { paintPins, paintSlivers } from './overlays/pins.ts';
+  import { MOST_OUTLINED, outlineCell, paintSelection } from './overlays/selection.ts';
+  import { paintShapes } from './overlays/shapes.ts';
+  import type { Pen } from './pen.ts';
+  import type { Picture } from './picture.ts';
+  import ReadoutView from './ReadoutView.svelte';
+
+  /** The minimap would only repeat the canvas below this zoom. */
+  const MINIMAP_FROM_ZOOM = 1.3;
+
+  const emphasis = $derived.by(() => {
+    const { path } = view;
+    if (path) {
+      const mask = new Uint8Array(scene.netlist.cellCount);
+      for (const { pin } of path.hops) mask[scene.netlist.pinCell[pin]] = 1;
+      return mask;
+    }
+    const { current, cells } = selection;
+    const outlined = current?.kind === 'cells' && !current.pattern && cells.length <= MOST_OUTLINED;
+    return cells.length > 0 && !outlined ? selection.mask : undefined;
+  });
+  // After a re-import, a run places another netlist than the one on show.
+  const frame = $derived(session.frame?.x.length === scene.netlist.cellCount ? session.frame : undefined);
+  const picture: Picture = $derived({
+    design: scene.design,
+    placement: scene.placement,
+    frame,
+    colouring: colours.colouring,
+    emphasis: frame ? undefined : emphasis,
+    heatMap: view.heatMap,
+    hidden: view.hidden,
+    parked: view.parks ? (cell) => view.boxOf(cell) : undefined,
+  });
+
+  const resting = $derived(input.gesture || frame ? undefined : input.pointer);
+  const hoveredCell = $derived.by(() => {
+    const hit = resting && input.tool === selectTool ? hitAt(resting) : undefined;
+    return hit?.kind === 'block' || hit?.kind === 'cell' ? hit.cell : NONE;
+  });
+  const hoveredClockRegion = $derived(
+    resting && input.tool === clockTool ? clockRegionAt(resting) : undefined,
+  );
+
+  function overlay(pen: Pen): void {
+    const { draft } = input;
+    if (view.shows('clockRegions')) paintClockRegions(pen, draft?.shape);
+    if (hoveredClockRegion) pen.fill(hoveredClockRegion, pen.inks.clock, 0.12);
+    paintShapes(pen, draft, view.shows('shapes'));
+    if (frame) return;
+    if (view.shows('slivers')) paintSlivers(pen, scene.slivers);
+    if (view.shows('blocks')) paintPins(pen);
+    if (view.shows('bundles')) paintBundles(pen, draft?.shape);
+    if (hoveredCell !== NONE) outlineCell(pen, hoveredCell, 1);
+    paintSelection(pen, view.shows('flyLines') && !draft);
+    if (view.path) paintPath(pen, view.path);
+    for (const paint of view.overlays.values()) paint(pen);
+    draft?.paint?.(pen);
+  }
+
+  /** So that the context menu is about what is under the pointer. */
+  function selectForMenu(): void {
+    const hit = input.pointer && hitAt(input.pointer);
+    if (hit && !isSelected(hit) && selection.current?.kind !== 'area') selectHit(hit);
+  }
+
+  function receiveInput(element: HTMLElement): () => void {
+    input.canvas = element;
+    return () => {
+      input.cancel();
+      input.leave();
+      input.canvas = undefined;
+    };
+  }
+</script>
+
+<ContextArea>
+  <LayoutView
+    label="Layout"
+    {picture}
+    {overlay}
+    camera={view.camera}
+    cursor={input.cursor}
+    onpress={(event) => input.press(event)}
+    onpointermove={(event) => input.gesture || input.track(event)}
+    onpointerleave={() => input.leave()}
+    oncontextmenu={selectForMenu}
+    ondblclick={() => input.tool === selectTool && view.zoomToSelection()}
+    {@attach receiveInput}
+  >
+    <Banner />
+    <CanvasKey hovered={hoveredCell} />
+    {#if view.shows('minimap') && view.camera.zoom > MINIMAP_FROM_ZOOM}<Minimap />{/if}
+    {#if input.draft?.readout && input.mouse}<ReadoutView
+        readout={input.draft.readout}
+        at={input.mouse}
+      />{/if}
+  </LayoutView>
+</ContextArea>

@@ -1,0 +1,72 @@
+<script lang="ts">
+  import { heightOf, widthOf } from '../../engine/model/geometry.ts';
+  import { colours } from '../state/colours.svelte.ts';
+  import { scene } from '../state/scene.svelte.ts';
+  import { theme } from '../state/theme.svelte.ts';
+  import { view } from '../state/view.svelte.ts';
+  import { Pen } from './pen.ts';
+  import { PicturePainter } from './picture.ts';
+  import { centreOf, Projection } from './projection.ts';
+
+  const LONGER_SIDE_PIXELS = 150;
+  /** It is drawn this many times too large and scaled down, which averages the cells. */
+  const OVERSAMPLING = 3;
+
+  const projection = $derived.by(() => {
+    const { die, lengthWeight } = scene.device;
+    const [width, height] = [widthOf(die) * lengthWeight.x, heightOf(die) * lengthWeight.y];
+    const scale = (OVERSAMPLING * LONGER_SIDE_PIXELS) / Math.max(width, height);
+    const scales = { x: scale * lengthWeight.x, y: scale * lengthWeight.y };
+    return new Projection(centreOf(die), scales, Math.ceil(width * scale), Math.ceil(height * scale));
+  });
+  const [left, top, width, height] = $derived(
+    projection.box(view.camera.projection.rect, 12).map((at) => at / OVERSAMPLING),
+  );
+
+  function paint(canvas: HTMLCanvasElement): void {
+    const context = Object.assign(canvas, { width: projection.width, height: projection.height }).getContext(
+      '2d',
+    );
+    const picture = {
+      design: scene.design,
+      placement: scene.placement,
+      colouring: colours.colouring,
+      hidden: ['names'],
+    };
+    if (context) new PicturePainter().paint(new Pen(context, projection, theme.inks), picture);
+  }
+
+  function steer(event: PointerEvent & { currentTarget: HTMLElement }): void {
+    if (event.buttons !== 1) return;
+    event.currentTarget.setPointerCapture(event.pointerId);
+    view.camera.moveTo(projection.toDesign(event.offsetX * OVERSAMPLING, event.offsetY * OVERSAMPLING));
+  }
+</script>
+
+<div class="minimap" role="img" aria-label="Minimap" onpointerdown={steer} onpointermove={steer}>
+  <canvas style:width="{projection.width / OVERSAMPLING}px" {@attach paint}></canvas>
+  <div style:translate="{left}px {top}px" style:width="{width}px" style:height="{height}px"></div>
+</div>
+
+<style>
+  .minimap {
+    position: absolute;
+    right: 10px;
+    bottom: 10px;
+    overflow: hidden;
+    outline: 3px solid var(--canvas);
+    cursor: pointer;
+
+    & > * {
+      display: block;
+      pointer-events: none;
+    }
+    & div {
+      position: absolute;
+      top: 0;
+      left: 0;
+      border: 1.5px solid var(--text);
+      outline: 200px solid color-mix(in srgb, var(--canvas) 50%, transparent);
+    }
+  }
+</style>

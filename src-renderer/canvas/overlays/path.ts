@@ -1,0 +1,75 @@
+import { formatFigure } from '../../../engine/model/figures.ts';
+import { overlaps, type Point, type Rect } from '../../../engine/model/geometry.ts';
+import type { TimingPath } from '../../../engine/timing/timer.ts';
+import { leafName } from '../../state/format.ts';
+import { scene } from '../../state/scene.svelte.ts';
+import { drawnPin } from '../cell-boxes.ts';
+import { CHIP_HEIGHT, chipBox, type ChipStyle, type Pen } from '../pen.ts';
+import { centreOf, spanning } from '../projection.ts';
+
+/** In chip heights: where to try a label, until it is clear of those before it. */
+const LABEL_OFFSETS = [
+  [0, -0.8],
+  [0, 0.8],
+  [1.8, 0],
+  [-1.8, 0],
+  [0, -1.9],
+  [0, 1.9],
+];
+
+/** Gives a function that draws labels, and leaves out any for which it finds no room. */
+function labeller(pen: Pen): (at: Point, text: string, style?: ChipStyle) => void {
+  const taken: Rect[] = [];
+  return (at, text, style) => {
+    for (const [right, down] of LABEL_OFFSETS) {
+      const spot = {
+        x: pen.projection.x(at.x) + right * CHIP_HEIGHT,
+        y: pen.projection.y(at.y) + down * CHIP_HEIGHT,
+      };
+      const [left, top, width, height] = chipBox(spot, text);
+      const box: Rect = [left, top, left + width, top + height];
+      if (taken.some((other) => overlaps(other, box))) continue;
+      taken.push(box);
+      pen.chip(spot, text, style);
+      return;
+    }
+  };
+}
+
+/** Each wire is labelled with its delay in ns and that of the cell that it enters, the slowest first. */
+export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
+  const { design, placement, netlist } = scene;
+  const { inks } = pen;
+  const colour = slack < 0 ? inks.error : inks.accent;
+  const stops = hops.flatMap((hop) => {
+    const at = drawnPin(design, placement, hop.pin);
+    return at ? { ...hop, at } : [];
+  });
+  if (stops.length === 0) return;
+  const wires = stops.flatMap((stop, index) => {
+    const inCell = stops.at(index + 1)?.via === 'cell' ? stops[index + 1].delay : 0;
+    return stop.via === 'wire' && index > 0
+      ? { from: stops[index - 1].at, to: stop.at, delay: stop.delay, inCell }
+      : [];
+  });
+  for (const { from, to } of wires) pen.arrow(from, to, { colour: inks.core, width: 4.5 });
+  for (const { from, to } of wires) pen.arrow(from, to, { colour, width: 2 });
+  for (const { at } of stops) pen.dot(at, 2.5, colour);
+
+  const label = labeller(pen);
+  const [first, last] = [stops[0], stops[stops.length - 1]];
+  const nameOf = (pin: number): string => leafName(netlist.cellNames[netlist.pinCell[pin]]).slice(-28);
+  label(first.at, `from ${nameOf(first.pin)}`, { fill: colour, colour: inks.core });
+  label(last.at, `to ${nameOf(last.pin)} · slack ${formatFigure(slack, 'ns')}`, {
+    fill: colour,
+    colour: inks.core,
+  });
+  const digits = last.arrival < 2 ? 3 : 2;
+  for (const { from, to, delay, inCell } of wires.sort((a, b) => b.delay + b.inCell - a.delay - a.inCell)) {
+    label(
+      centreOf(spanning(from, to)),
+      `${delay.toFixed(digits)}${inCell > 0 ? ` + ${inCell.toFixed(digits)}` : ''}`,
+      { fill: inks.text, colour: inks.core },
+    );
+  }
+}

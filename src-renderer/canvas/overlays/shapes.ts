@@ -1,0 +1,77 @@
+import { unionOf } from '../../../engine/model/area.ts';
+import type { Rect } from '../../../engine/model/geometry.ts';
+import { colours } from '../../state/colours.svelte.ts';
+import { edits } from '../../state/edits.svelte.ts';
+import { formatPercent } from '../../state/format.ts';
+import { scene } from '../../state/scene.svelte.ts';
+import { selection } from '../../state/selection.svelte.ts';
+import { sameShape, shapesOf, type Shape } from '../../state/shapes.ts';
+import type { Draft } from '../../tools/tool.ts';
+import { mix } from '../colouring.ts';
+import { CHIP_HEIGHT, chipBox, type Pen } from '../pen.ts';
+import type { Projection, ScreenBox } from '../projection.ts';
+
+const HANDLE_PIXELS = 7;
+const LABEL_INSET_PIXELS = 4;
+
+function labelOf({ list, index, name }: Shape): string {
+  const cap = list === 'keepouts' ? edits.constraints.keepouts.at(index)?.maxDensity : undefined;
+  return cap === undefined ? name : `${name} ≤ ${formatPercent(cap)}`;
+}
+
+/** In the top-left corner of what is seen of the shape; a clock's is at the bottom, clear of regions' labels. */
+export function labelBoxOf(projection: Projection, shape: Shape): ScreenBox | undefined {
+  const rect = shape.rects.find((each) => projection.sees(each));
+  if (!rect) return undefined;
+  const [left, top, width, height] = projection.box(rect);
+  if (width < CHIP_HEIGHT || height < CHIP_HEIGHT) return undefined;
+  const low = Math.min(top + height, projection.height) - CHIP_HEIGHT - LABEL_INSET_PIXELS;
+  const y = shape.list === 'clocks' ? low : Math.max(top, 0) + LABEL_INSET_PIXELS;
+  return chipBox({ x: Math.max(left, 0) + LABEL_INSET_PIXELS, y }, labelOf(shape), 'corner');
+}
+
+function paintHandles(pen: Pen, [x0, y0, x1, y1]: Rect): void {
+  for (const x of [x0, x1]) {
+    for (const y of [y0, y1]) {
+      pen.fill([x, y, x, y], pen.inks.core, 1, HANDLE_PIXELS);
+      pen.frame([x, y, x, y], { colour: pen.inks.accent, width: 1.5 }, HANDLE_PIXELS);
+    }
+  }
+}
+
+function paintBody(pen: Pen, shape: Shape, colour: string, active: boolean): void {
+  const { regions, keepouts } = edits.constraints;
+  const region = shape.list === 'regions' ? regions.at(shape.index) : undefined;
+  const capped = shape.list === 'keepouts' && keepouts.at(shape.index)?.maxDensity !== undefined;
+  for (const rect of unionOf(shape.rects)) {
+    pen.fill(rect, colour, active ? 0.14 : 0.07);
+    if (shape.list === 'keepouts') pen.hatch(rect, colour, capped ? 0.25 : 0.55);
+  }
+  const width = region?.exclusive ? 3 : 1.5;
+  // A rim in the ground's colour keeps the outline clear of cells of the same colour.
+  pen.outline(shape.rects, { colour: pen.inks.core, width: width + 2.5, alpha: 0.85 });
+  pen.outline(shape.rects, { colour, width, dashed: region?.soft || capped });
+}
+
+/** Regions, keep-outs and clock areas, with the draft in place of the one being changed. */
+export function paintShapes(pen: Pen, draft: Draft | undefined, shown: boolean): void {
+  const { inks, projection } = pen;
+  const stored = shown ? shapesOf(edits.constraints).filter((shape) => !sameShape(shape, draft?.shape)) : [];
+  const refused = new Set(
+    scene.objections.filter(({ severity }) => severity === 'error').map(({ constraint }) => constraint),
+  );
+  const overfull = draft?.readout?.capacities?.some(({ needed, available }) => needed > available);
+  const painted = [...stored, ...(draft?.shape ? [draft.shape] : [])].map((shape) => {
+    const faulty = shape === draft?.shape ? overfull : refused.has(shape.name);
+    const active = sameShape(shape, draft?.shape ?? selection.shape);
+    return { shape, active, colour: faulty ? inks.error : colours.ofShape(shape) };
+  });
+  for (const { shape, colour, active } of painted) paintBody(pen, shape, colour, active);
+  for (const { shape, colour, active } of painted) {
+    const [x, y] = labelBoxOf(projection, shape) ?? [];
+    const fill = inks.dark ? mix(colour, '#ffffff', 0.15) : mix(colour, '#000000', 0.3);
+    if (x !== undefined && y !== undefined)
+      pen.chip({ x, y }, labelOf(shape), { anchor: 'corner', fill, colour: inks.core });
+    if (active) for (const rect of shape.rects) paintHandles(pen, rect);
+  }
+}

@@ -1,0 +1,120 @@
+import Pin from '@lucide/svelte/icons/pin';
+import PinOff from '@lucide/svelte/icons/pin-off';
+import Redo from '@lucide/svelte/icons/redo-2';
+import Trash from '@lucide/svelte/icons/trash-2';
+import Undo from '@lucide/svelte/icons/undo-2';
+import { hierarchyOf } from '../../engine/model/hierarchy.ts';
+import { macrosOf } from '../canvas/cell-boxes.ts';
+import { isPinned, pinInPlace, pinnable, unpin } from '../editing/pins.ts';
+import { deleteShape } from '../editing/shapes.ts';
+import { edits } from '../state/edits.svelte.ts';
+import { scene } from '../state/scene.svelte.ts';
+import { selection } from '../state/selection.svelte.ts';
+import { session } from '../state/session.svelte.ts';
+import { view } from '../state/view.svelte.ts';
+import { input } from '../tools/input.svelte.ts';
+import { MEASUREMENT } from '../tools/ruler.ts';
+import { selectTool } from '../tools/select.ts';
+import type { Command } from './registry.ts';
+
+/** One step each time: the tool, then the path, then the selection. */
+function backOut(): void {
+  if (view.overlays.delete(MEASUREMENT) || input.tool !== selectTool) input.choose(selectTool);
+  else if (view.path) view.showPath(undefined);
+  else selection.set(undefined);
+}
+
+function selectEnclosingModule(): void {
+  const { parent, cellModule } = hierarchyOf(scene.netlist);
+  const { current, cells } = selection;
+  const module = current?.kind === 'module' ? parent[current.module] : cellModule[cells[0]];
+  if (module > 0) selection.set({ kind: 'module', module });
+}
+
+const history = { menu: 'Edit', group: 'history' } as const;
+const pinning = { menu: 'Edit', group: 'pins', contextual: true } as const;
+const selecting = { menu: 'Edit', group: 'select' } as const;
+
+export const editCommands: readonly Command[] = [
+  {
+    ...history,
+    id: 'undo',
+    title: 'Undo',
+    detail: () => session.project?.undo,
+    icon: Undo,
+    keys: ['Mod+Z'],
+    enabled: () => session.project?.undo !== undefined || edits.storing,
+    run: edits.undo,
+  },
+  {
+    ...history,
+    id: 'redo',
+    title: 'Redo',
+    detail: () => session.project?.redo,
+    icon: Redo,
+    keys: ['Mod+Shift+Z', 'Mod+Y'],
+    enabled: () => session.project?.redo !== undefined,
+    run: edits.redo,
+  },
+  {
+    ...pinning,
+    id: 'pin',
+    title: 'Pin in place',
+    icon: Pin,
+    keys: ['P'],
+    enabled: () => selection.picked.some(pinnable),
+    run: () => pinInPlace(selection.picked),
+  },
+  {
+    ...pinning,
+    id: 'unpin',
+    title: 'Unpin',
+    icon: PinOff,
+    keys: ['Shift+P', 'P', 'Delete', 'Backspace'],
+    enabled: () => selection.picked.some(isPinned),
+    run: () => unpin(selection.picked),
+  },
+  {
+    ...pinning,
+    id: 'delete',
+    title: 'Delete',
+    icon: Trash,
+    keys: ['Delete', 'Backspace'],
+    enabled: () => selection.shape !== undefined,
+    run: () => selection.shape && deleteShape(selection.shape),
+  },
+  {
+    ...selecting,
+    id: 'select-macros',
+    title: 'Select all macros',
+    keys: ['Mod+A'],
+    contextual: true,
+    enabled: () => macrosOf(scene.netlist).length > 0,
+    run: () => selection.setCells(macrosOf(scene.netlist)),
+  },
+  {
+    ...selecting,
+    id: 'select-pinned',
+    title: 'Select all that is pinned',
+    enabled: () => scene.floorplan.pins.length > 0,
+    run: () => selection.setCells(scene.floorplan.pins.flatMap(({ cells }) => [...cells])),
+  },
+  {
+    ...selecting,
+    id: 'select-module',
+    title: 'Select the enclosing module',
+    keys: ['Shift+M'],
+    contextual: true,
+    enabled: () =>
+      selection.cells.length > 0 && hierarchyOf(scene.netlist).cellModule[selection.cells[0]] > 0,
+    run: selectEnclosingModule,
+  },
+  {
+    ...selecting,
+    id: 'deselect',
+    title: 'Deselect',
+    keys: ['Escape'],
+    enabled: () => !view.takeover,
+    run: backOut,
+  },
+];

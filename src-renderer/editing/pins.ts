@@ -1,0 +1,142 @@
+import { boxOfMove, moveOf, type Move } from '../../engine/constraints/legality.ts';
+import { literalPattern } from '../../engine/constraints/match.ts';
+import type { PinConstraint } from '../../engine/constraints/schema.ts';
+import { Snapper, type Landing, type SnapOptions } from '../../engine/constraints/snap.ts';
+import { formatCount } from '../../engine/model/figures.ts';
+import { overlaps, type Margins, type Point } from '../../engine/model/geometry.ts';
+import type { CellId } from '../../engine/model/ids.ts';
+import { ORIENTATIONS } from '../../engine/model/orientation.ts';
+import { isPlaced } from '../../engine/model/placement.ts';
+import { groupOf } from '../../engine/model/site-grid.ts';
+import type { Floorplan } from '../../engine/constraints/floorplan.ts';
+import { oncePer } from '../canvas/once.ts';
+import { edits } from '../state/edits.svelte.ts';
+import { leafName } from '../state/format.ts';
+import { notify } from '../state/notices.svelte.ts';
+import { scene } from '../state/scene.svelte.ts';
+
+/** Where a cell is asked to go: its lower-left corner or its site, before snapping. */
+export interface Wish extends Point {
+  readonly cell: CellId;
+  readonly orientation: number;
+}
+
+/** More cells than this are better moved by a region. */
+export const MOST_MOVED = 300;
+
+/** For each pinned cell, the name in the pin that holds it. */
+const pinNames = oncePer(
+  ({ pins }: Floorplan) =>
+    new Map(pins.flatMap(({ name, cells }) => Array.from(cells, (cell) => [cell, name]))),
+);
+
+export const isPinned = (cell: CellId): boolean => pinNames(scene.floorplan).has(cell);
+
+/** The cell with all of its chain or cascade. */
+export function wholeOf(cell: CellId): Int32Array {
+  return groupOf(scene.design.fabric, cell)?.cells ?? Int32Array.of(cell);
+}
+
+/** One cell for each thing that moves as one. */
+export function leadsOf(cells: Iterable<CellId>): CellId[] {
+  return [...new Set(Array.from(cells, (cell) => groupOf(scene.design.fabric, cell)?.cells[0] ?? cell))];
+}
+
+/** For the label of an undo step. */
+export function titleOf(cells: readonly CellId[]): string {
+  return cells.length === 1 ? leafName(scene.netlist.cellNames[cells[0]]) : formatCount(cells.length, 'cell');
+}
+
+export function snapperFor(cells: Iterable<CellId>): Snapper {
+  return new Snapper(scene.design, scene.floorplan, scene.placement, cells);
+}
+
+function clashAmong(moves: readonly Move[]): string | undefined {
+  const { netlist, fabric } = scene.design;
+  const { resource } = fabric.needs;
+  const boxes = moves.map((move) => boxOfMove(netlist, move));
+  for (const [index, move] of moves.entries()) {
+    const clashes = (other: Move, at: number): boolean =>
+      at < index &&
+      other.slot === move.slot &&
+      resource[other.cell] === resource[move.cell] &&
+      overlaps(boxes[at], boxes[index]);
+    const other = moves.find(clashes);
+    if (other) return `"${netlist.cellNames[move.cell]}" would overlap "${netlist.cellNames[other.cell]}".`;
+  }
+  return undefined;
+}
+
+/** Why these cells cannot be pinned there together. */
+export function reasonAgainst(landings: readonly Landing[]): string | undefined {
+  return (
+    landings.find(({ reason }) => reason)?.reason ?? clashAmong(landings.flatMap(({ members }) => members))
+  );
+}
+
+/** A cell that is pinned already keeps its pin's place in the list, and its halo. */
+export function pin(label: string, moves: readonly Move[]): void {
+  const onRows = scene.device.layout.type === 'rows';
+  const pins = new Map(edits.constraints.pins.map((old) => [old.cell, old]));
+  for (const { cell, x, y, slot, orientation } of moves) {
+    const name = literalPattern(scene.netlist.cellNames[cell]);
+    const oldName = pinNames(scene.floorplan).get(cell) ?? name;
+    const { halo } = pins.get(oldName) ?? {};
+    const how: Partial<PinConstraint> = onRows ? { orientation: ORIENTATIONS[orientation] } : { slot };
+    pins.set(oldName, { cell: name, x, y, ...how, ...(halo && { halo }) });
+  }
+  edits.apply(label, { pins: [...pins.values()] });
+}
+
+/** Pins the cells where they land, or says why not. */
+export function pinLandings(verb: string, landings: readonly Landing[]): void {
+  const reason = reasonAgainst(landings);
+  if (reason) notify({ severity: 'warning', text: reason, remedy: 'Nothing was moved.' });
+  else pin(`${verb} ${titleOf(landings.map(({ cell }) => cell))}`, landings);
+}
+
+export function pinWishes(verb: string, wishes: readonly Wish[], options?: SnapOptions): void {
+  const snapper = snapperFor(wishes.map(({ cell }) => cell));
+  pinLandings(
+    verb,
+    wishes.map((wish) => snapper.snap(wish.cell, wish, options)),
+  );
+}
+
+export function pinnable(cell: CellId): boolean {
+  return isPlaced(scene.placement, cell) && !scene.floorplan.locked[cell];
+}
+
+export function pinInPlace(cells: Iterable<CellId>): void {
+  const leads = leadsOf(cells).filter(pinnable);
+  pin(
+    `Pin ${titleOf(leads)}`,
+    leads.map((cell) => moveOf(scene.placement, cell)),
+  );
+}
+
+export function unpin(cells: Iterable<CellId>): void {
+  const leads = leadsOf(cells).filter(isPinned);
+  const held = new Set(leads);
+  const names = new Set(
+    scene.floorplan.pins.filter(({ cells }) => held.has(cells[0])).map(({ name }) => name),
+  );
+  edits.apply(`Unpin ${titleOf(leads)}`, {
+    pins: edits.constraints.pins.filter(({ cell }) => !names.has(cell)),
+  });
+}
+
+/** It goes into `halos`, so that it stays when the macro is unpinned. */
+export function setHalo(cells: readonly CellId[], halo: Margins): void {
+  const names = cells.map((cell) => literalPattern(scene.netlist.cellNames[cell]));
+  const held = new Set(cells.map((cell) => pinNames(scene.floorplan).get(cell)));
+  const others = edits.constraints.halos
+    .map((entry) => ({ ...entry, cells: entry.cells.filter((name) => !names.includes(name)) }))
+    .filter((entry) => entry.cells.length > 0);
+  edits.apply(`Set the halo of ${titleOf(cells)}`, {
+    halos: [...others, { cells: names, halo }],
+    pins: edits.constraints.pins.map((old) =>
+      old.halo && held.has(old.cell) ? { ...old, halo: undefined } : old,
+    ),
+  });
+}

@@ -1,0 +1,36 @@
+<script lang="ts">
+  import { formatCount, formatFigure } from '../../../engine/model/figures.ts';
+  import { heightOf, widthOf } from '../../../engine/model/geometry.ts';
+  import { blocksOf, macrosOf } from '../../canvas/cell-boxes.ts';
+  import CapacityBars from '../../controls/CapacityBars.svelte';
+  import Section from '../../controls/Section.svelte';
+  import { formatSize } from '../../state/format.ts';
+  import { scene } from '../../state/scene.svelte.ts';
+  import { capacityOfChip } from './capacity.ts';
+  import Facts from './Facts.svelte';
+  import Heading from './Heading.svelte';
+
+  const { design, netlist, device } = $derived(scene);
+  const { layout, core } = $derived(device);
+</script>
+
+<Heading
+  title={design.name}
+  kind={layout.type === 'rows' ? formatCount(layout.rows.length, 'row') : device.name}
+/>
+<Section title="Design">
+  <Facts
+    facts={{
+      Cells: formatFigure(netlist.cellCount),
+      Macros: formatFigure(macrosOf(netlist).length),
+      Ports: formatFigure(blocksOf(netlist).length - macrosOf(netlist).length),
+      Chains: design.fabric.groups.length > 0 && formatFigure(design.fabric.groups.length),
+      Nets: formatFigure(netlist.netCount),
+      Core: formatSize(device, widthOf(core), heightOf(core)),
+    }}
+  />
+</Section>
+<Section title="Utilisation"><CapacityBars capacities={capacityOfChip(design)} /></Section>
+<Section title="Selection">
+  <p class="muted">Click a macro, a cell or a region to inspect it here.</p>
+</Section>

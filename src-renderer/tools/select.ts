@@ -1,0 +1,99 @@
+import { formatCount } from '../../engine/model/figures.ts';
+import { contains, type Point, type Rect } from '../../engine/model/geometry.ts';
+import { NONE, type CellId } from '../../engine/model/ids.ts';
+import { CellKind } from '../../engine/model/netlist.ts';
+import { blocksOf } from '../canvas/cell-boxes.ts';
+import { cellIndexOf } from '../canvas/cell-index.ts';
+import { centreOf, spanning } from '../canvas/projection.ts';
+import { selectedLeads } from '../editing/moves.ts';
+import { leadsOf, wholeOf } from '../editing/pins.ts';
+import { colours } from '../state/colours.svelte.ts';
+import { scene } from '../state/scene.svelte.ts';
+import { selection } from '../state/selection.svelte.ts';
+import { sameShape } from '../state/shapes.ts';
+import { view } from '../state/view.svelte.ts';
+import { hitAt, type Hit } from './hit.ts';
+import { moveCells } from './move-cells.ts';
+import { moveShape, resizeCursor, resizeShape } from './shape-gestures.ts';
+import type { Gesture, Pointer, Tool } from './tool.ts';
+
+/** The macros in a box; failing those its ports; failing those, or if `all` are wanted, every cell. */
+function cellsIn(rect: Rect, all: boolean): CellId[] {
+  const blocks = Array.from(view.shows('blocks') ? blocksOf(scene.netlist) : []).filter((cell) => {
+    const box = view.boxOf(cell);
+    return box && contains(rect, box);
+  });
+  const macros = blocks.filter((cell) => scene.netlist.cellKind[cell] === CellKind.macro);
+  if (!all && blocks.length > 0) return macros.length > 0 ? macros : blocks;
+  const logic = view.shows('cells') ? cellIndexOf(scene.design, scene.placement).touching(rect) : [];
+  for (const { cell, box } of logic) {
+    const { x, y } = centreOf(box);
+    if (contains(rect, [x, y, x, y])) blocks.push(cell);
+  }
+  return blocks;
+}
+
+function selectByBox(origin: Point): Gesture {
+  return {
+    cursor: 'default',
+    hint: 'Shift adds to the selection · Alt takes every cell, not only macros',
+    draftAt(pointer) {
+      const rect = spanning(origin, pointer);
+      return {
+        paint(pen) {
+          pen.fill(rect, pen.inks.accent, 0.1);
+          pen.frame(rect, { colour: pen.inks.accent });
+        },
+        commit() {
+          const cells = leadsOf([...(pointer.shift ? selection.picked : []), ...cellsIn(rect, pointer.alt)]);
+          selection.setCells(cells.flatMap((cell) => [...wholeOf(cell)]));
+        },
+      };
+    },
+  };
+}
+
+export function selectHit(hit: Hit | undefined, adding = false): void {
+  if (!hit) return adding ? undefined : selection.set(undefined);
+  if ('shape' in hit) return selection.setShape(hit.shape);
+  const module = hit.kind === 'speck' && !adding ? colours.moduleOfCell[hit.cell] : NONE;
+  if (module !== NONE) selection.set({ kind: 'module', module: colours.modules[module] });
+  else if (adding) selection.toggleCells(wholeOf(hit.cell));
+  else selection.setCells(wholeOf(hit.cell));
+}
+
+export function isSelected(hit: Hit): boolean {
+  return 'shape' in hit ? sameShape(hit.shape, selection.shape) : selection.picked.includes(hit.cell);
+}
+
+/** Anything else lets a box be drawn over it until it is selected. */
+function canGrab(hit: Hit | undefined): hit is Hit {
+  return hit !== undefined && (hit.kind === 'block' || hit.kind === 'label' || isSelected(hit));
+}
+
+function grab(hit: Hit, origin: Pointer): Gesture | undefined {
+  if (!isSelected(hit)) selectHit(hit);
+  if (hit.kind === 'grip') return resizeShape(hit.shape, hit.grip);
+  if ('shape' in hit) return moveShape(hit.shape, origin);
+  const [held] = leadsOf([hit.cell]);
+  const leads = selectedLeads();
+  return leads.length > 0 ? moveCells([held, ...leads.filter((cell) => cell !== held)], origin) : undefined;
+}
+
+export const selectTool: Tool = {
+  hint() {
+    if (selection.shape) return 'Drag to move, or by an edge to resize · Arrows nudge · Delete removes';
+    if (selection.picked.length > 0)
+      return `${formatCount(selection.picked.length, 'cell')} selected · P pins · Arrows nudge`;
+    return 'Drag a macro to pin it · Scroll to zoom · Space or the middle button pans';
+  },
+  cursor(pointer) {
+    const hit = hitAt(pointer);
+    return hit?.kind === 'grip' ? resizeCursor(hit.grip) : canGrab(hit) ? 'move' : 'default';
+  },
+  click: (pointer) => selectHit(hitAt(pointer), pointer.shift),
+  drag(origin) {
+    const hit = hitAt(origin);
+    return canGrab(hit) && (!origin.shift || isSelected(hit)) ? grab(hit, origin) : selectByBox(origin);
+  },
+};

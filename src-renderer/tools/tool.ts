@@ -1,0 +1,46 @@
+import type { Capacity } from '../../engine/constraints/capacity.ts';
+import type { Point } from '../../engine/model/geometry.ts';
+import type { Pen } from '../canvas/pen.ts';
+import type { Shape } from '../state/shapes.ts';
+
+/** The mouse, in design units. */
+export interface Pointer extends Point {
+  readonly shift: boolean;
+  readonly alt: boolean;
+}
+
+/** What is said beside the pointer during a gesture. */
+export interface Readout {
+  readonly title: string;
+  readonly lines: readonly { readonly text: string; readonly tone?: 'good' | 'warning' | 'error' }[];
+  readonly capacities?: readonly Capacity[];
+}
+
+/** What letting go would do. Nothing changes until `commit`, so a gesture is cancelled by dropping it. */
+export interface Draft {
+  readonly readout?: Readout;
+  /** Drawn in place of the shape with this list and index, or as a new one. */
+  readonly shape?: Shape;
+  paint?(pen: Pen): void;
+  commit(): void;
+}
+
+export interface Gesture {
+  readonly cursor: string;
+  /** For the status bar. */
+  readonly hint: string;
+  draftAt(pointer: Pointer): Draft;
+  /** A key pressed on the way. */
+  key?(key: string): void;
+}
+
+export interface Tool {
+  /** Whether it stays in hand after a gesture. Otherwise the select tool comes back. */
+  readonly stays?: boolean;
+  hint(): string;
+  cursor(pointer: Pointer): string;
+  /** When it is taken up. */
+  enter?(): void;
+  click?(pointer: Pointer): void;
+  drag(origin: Pointer): Gesture | undefined;
+}
