@@ -97,29 +97,20 @@ function addPads(cells: Cells, count: number, random: Random): void {
   }
 }
 
-function addNets(
-  builder: NetlistBuilder,
-  types: readonly CellType[],
-  { inputs, outputs, sinks }: Wiring,
-): void {
+function addNets(builder: NetlistBuilder, { types, names }: Cells, { inputs, outputs, sinks }: Wiring): void {
   // A gate's pins run along its middle; a macro's along its lower edge. Offsets are whole or half units.
   const addPin = (cell: number, index: number, direction: Direction): void => {
     const type = types[cell];
     const offsetX =
       Math.round((2 * type.width * (index + 0.5)) / (type.inputs + type.outputs) - type.width) / 2;
-    builder.addPin(
-      cell,
-      NONE,
-      direction,
-      offsetX + 0,
-      type.kind === CellKind.macro ? 1 - type.height / 2 : 0,
-    );
+    builder.addPin(cell, NONE, direction, offsetX, type.kind === CellKind.macro ? 1 - type.height / 2 : 0);
   };
   for (let output = 0; output < outputs.cell.length; output++) {
     if (sinks.start[output] === sinks.start[output + 1]) continue;
     const driver = outputs.cell[output];
-    builder.addNet(`n${output}`);
-    addPin(driver, types[driver].inputs + output - outputs.start[driver], Direction.output);
+    const bit = output - outputs.start[driver];
+    builder.addNet(`${names[driver]}_q${types[driver].outputs > 1 ? bit : ''}`);
+    addPin(driver, types[driver].inputs + bit, Direction.output);
     for (let sink = sinks.start[output]; sink < sinks.start[output + 1]; sink++) {
       const input = sinks.members[sink];
       addPin(inputs.cell[input], input - inputs.start[inputs.cell[input]], Direction.input);
@@ -137,7 +128,7 @@ function buildNetlist({ types, names }: Cells, wiring: Wiring | undefined): Netl
     masters.set(type.name, master);
     builder.addCell(names[cell], master, type.kind, type.width, type.height);
   });
-  if (wiring) addNets(builder, types, wiring);
+  if (wiring) addNets(builder, { types, names }, wiring);
   return builder.build();
 }
 

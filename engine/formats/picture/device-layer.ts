@@ -4,7 +4,7 @@ import { NONE } from '../../model/ids.ts';
 import { short, tag } from './markup.ts';
 import { boxes, INK, type Sheet } from './sheet.ts';
 
-const RARE_SITE_TINTS = ['#e4ecdf', '#f3e8dc', '#e6e3f3', '#dcebef', '#f3e2e6'];
+const SITE_TINTS = [INK.site, '#f3e8dc', '#e4ecdf', '#e3e6ee', '#e6e3f3', '#dcebef', '#f3e2e6'];
 /** Rows and sites smaller than this are drawn without lines between them. */
 const LEAST_RULED_PIXELS = 6;
 
@@ -24,16 +24,19 @@ function siteRects({ columns, rows, siteAt, siteTypes }: SiteLayout, merged: boo
   return rects;
 }
 
+/** Sites are tinted by the first resource that they offer, so that variants of one kind look alike. */
+function tintOf({ siteTypes }: SiteLayout, type: number): string {
+  const kinds = siteTypes.map(({ capacity }) => capacity.findIndex((slots) => slots > 0));
+  const rank = [...new Set(kinds)].sort((a, b) => a - b).indexOf(kinds[type]);
+  return SITE_TINTS[rank % SITE_TINTS.length];
+}
+
 function drawSites(layout: SiteLayout, sheet: Sheet): string {
   const ruled = Math.min(sheet.scaleX, sheet.scaleY) >= LEAST_RULED_PIXELS;
-  const commonestFirst = siteRects(layout, !ruled).sort((a, b) => b.length - a.length);
-  const sites = commonestFirst.map((rects, rank) =>
+  const sites = siteRects(layout, !ruled).map((rects, type) =>
     boxes(
       rects.map((rect) => sheet.box(rect)),
-      {
-        fill: rank === 0 ? INK.site : RARE_SITE_TINTS[(rank - 1) % RARE_SITE_TINTS.length],
-        stroke: ruled ? INK.paper : undefined,
-      },
+      { fill: tintOf(layout, type), stroke: ruled ? INK.paper : undefined },
     ),
   );
   const clockRegions = layout.clockRules?.regions.map(({ rect }) => sheet.box(rect)) ?? [];

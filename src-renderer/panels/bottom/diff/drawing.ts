@@ -20,7 +20,7 @@ export function colourByModule(design: DesignFacts, inks: Inks): Colouring {
   if (modules.length === 0) return colourByKind(design, inks);
   const groups = modules.map((module, index) => ({
     name: hierarchy.names[module],
-    colour: seriesColour(index),
+    colour: seriesColour(index, inks),
   }));
   return colourByGroup(partOfCells(hierarchy, modules), groups, 'Top level', inks);
 }
