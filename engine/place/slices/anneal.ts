@@ -1,0 +1,157 @@
+/**
+ * Shortens the wires of a legal placement by annealing its plain LUTs and flip-flops at a low temperature.
+ * Most nets span a slice or two, so which cells share a slice and a BLE matters as much as where they are, and
+ * moves of single cells settle both.
+ *
+ * The device is cut into tiles, afresh in each round. A thread anneals a tile against the positions that all
+ * other cells had when it began, so the result does not depend on the number of threads.
+ */
+import { indicesWhere } from '../../model/arrays.ts';
+import { boundsOf, type Rect } from '../../model/geometry.ts';
+import { SLICE_SLOTS } from '../../model/slices.ts';
+import { targetDensity } from '../density.ts';
+import type { PlaceState } from '../state.ts';
+import { Board, CELL_BYTES, SLICE_BYTES, STEPS_PER_LENGTH, WEIGHT_UNIT } from './board.ts';
+import { planClocks } from './clock-plan.ts';
+import { Permits } from './permits.ts';
+import { sceneOf } from './scene.ts';
+import { U } from './tune.ts';
+
+export interface Cooling {
+  /** In units of wirelength. */
+  readonly hottest: number;
+  readonly coldest: number;
+  readonly rounds: number;
+  /** The moves that each cell tries in a round. */
+  readonly sweeps: number;
+}
+
+const TABLE_SIZE = 256;
+const NET_BYTES = 32;
+const SITE_BYTES = 16;
+
+/** Steps to other slices, each as often as it should be drawn. */
+function stepTable(): number[] {
+  const steps: { step: number; weight: number }[] = [];
+  for (let across = -6; across <= 6; across++) {
+    for (let up = -3; up <= 3; up++) {
+      const length = Math.abs(across) / 2 + Math.abs(up);
+      if (length > 0)
+        steps.push({ step: (across << 16) | (up & 0xffff), weight: Math.exp(-length / U('reach', 0.7)) });
+    }
+  }
+  const total = steps.reduce((sum, { weight }) => sum + weight, 0);
+  const table = steps.flatMap(({ step, weight }) =>
+    new Array<number>(Math.floor((TABLE_SIZE * weight) / total + 0.3)).fill(step),
+  );
+  return Array.from({ length: TABLE_SIZE }, (_, index) => table[index] ?? (index % 2 ? 1 << 16 : -1 << 16));
+}
+
+/** Where the parts of a tile's private copy lie in a thread's scratch memory. */
+function layOutScratch(
+  board: Board,
+  cellCount: number,
+  sites: number,
+): { offsets: Record<string, number>; bytes: number } {
+  const cells = Math.min(board.moving.length, 2 * SLICE_SLOTS * sites);
+  const pins = cells * board.mostNetsOfCell;
+  const sizes = {
+    sitesAt: sites * SITE_BYTES,
+    slicesAt: sites * SLICE_BYTES,
+    cellsAt: cells * CELL_BYTES,
+    netsAt: Math.min(pins, board.netCount) * NET_BYTES,
+    listsAt: 2 * 4 * pins,
+    cellLookupAt: 4 * cellCount,
+    netLookupAt: 4 * board.netCount,
+  };
+  const offsets: Record<string, number> = {};
+  let bytes = SLICE_BYTES;
+  for (const [part, size] of Object.entries(sizes)) {
+    offsets[part] = bytes;
+    bytes += Math.ceil(size / SLICE_BYTES) * SLICE_BYTES;
+  }
+  return { offsets, bytes };
+}
+
+/** The tiles of a shifted grid over the area, in two lists like the squares of a chessboard. */
+function cutTiles(state: PlaceState, [x0, y0, x1, y1]: Rect, width: number, height: number): number[][] {
+  const colours: number[][] = [[], []];
+  const left = x0 - state.random.below(width);
+  for (let y = y0 - state.random.below(height), row = 0; y < y1; y += height, row++) {
+    for (let x = left, column = 0; x < x1; x += width, column++) {
+      colours[(row + column) % U('colours', 2)].push(
+        Math.max(x, x0),
+        Math.max(y, y0),
+        Math.min(x + width, x1),
+        Math.min(y + height, y1),
+      );
+    }
+  }
+  return colours.filter((tiles) => tiles.length > 0);
+}
+
+export function annealSlices(state: PlaceState, cooling: Cooling): void {
+  const scene = sceneOf(state);
+  const { machine, design, placement, movable, random } = state;
+  const { core, lengthWeight } = design.fabric.device;
+  const moving = indicesWhere(
+    design.netlist.cellCount,
+    (cell) => scene.plain[cell] === 1 && movable[cell] === 1,
+  );
+  if (moving.length === 0) return;
+  planClocks(scene);
+  const permits = new Permits(scene, { halfColumns: true });
+  const [width, height] = [U('tw', 32), U('th', 20)];
+  const used = boundsOf(
+    Array.from(moving, (cell): Rect => [
+      placement.x[cell],
+      placement.y[cell],
+      placement.x[cell] + 1,
+      placement.y[cell] + 1,
+    ]),
+  );
+  const area: Rect = [
+    Math.max(0, used[0] - 4),
+    Math.max(0, used[1] - 4),
+    Math.min(core[2], used[2] + 4),
+    Math.min(core[3], used[3] + 4),
+  ];
+  machine.scoped(() => {
+    const board = new Board(scene, permits, moving);
+    board.capDensity(targetDensity(state));
+    const { offsets, bytes } = layOutScratch(board, design.netlist.cellCount, width * height);
+    const shared = board.argumentsWith(bytes);
+    const steps = machine.copy(Int32Array, stepTable());
+    const thresholds = machine.allocate(Int32Array, TABLE_SIZE);
+    for (let round = 0; round < cooling.rounds; round++) {
+      const share = round / (cooling.rounds - 1);
+      const temperature =
+        round === cooling.rounds - 1
+          ? 0
+          : cooling.hottest + (cooling.coldest - cooling.hottest) * share ** U('shape', 1);
+      const scale = temperature * WEIGHT_UNIT * STEPS_PER_LENGTH;
+      for (let at = 0; at < TABLE_SIZE; at++) thresholds[at] = -scale * Math.log((at + 0.5) / TABLE_SIZE);
+      for (const tiles of cutTiles(state, area, width, height)) {
+        machine.scoped(() => {
+          const whole = {
+            ...shared,
+            tiles: machine.copy(Int32Array, tiles),
+            tileCount: tiles.length / 4,
+            columnStep: lengthWeight.x * STEPS_PER_LENGTH,
+            rowStep: lengthWeight.y * STEPS_PER_LENGTH,
+            ...offsets,
+            seed: random.bits(),
+            sweeps: cooling.sweeps,
+            thresholds,
+            steps,
+            partners: U('partners', 8),
+            flags: U('flags', 0),
+          };
+          machine.run('annealSlices', whole, {});
+        });
+      }
+      state.report({ fraction: (round + 1) / cooling.rounds });
+    }
+    board.publish();
+  });
+}

@@ -1,0 +1,155 @@
+/**
+ * Dynamic area adjustment (Li and Pan, TCAD 2019): a LUT or flip-flop takes as much room in global placement
+ * as it will when it is packed with its present neighbours, so that legalization finds a slot nearby.
+ *
+ * Departures: neighbours are the cells of one bin, on a grid that shifts each time, and not those of a window
+ * around each cell. LUTs are paired on trial, where the paper counts the share of neighbours that could pair,
+ * which misses that one good partner is enough.
+ */
+import { groupByKey, indicesWhere } from '../../model/arrays.ts';
+import type { CellId } from '../../model/ids.ts';
+import {
+  canPair,
+  FLIP_FLOPS_PER_ENABLE,
+  FLIP_FLOPS_PER_HALF,
+  PAIR_INPUTS,
+  SLICE_SLOTS,
+  SliceResource,
+} from '../../model/slices.ts';
+import type { Spreading, Steering } from '../global/steering.ts';
+import type { SliceScene } from './scene.ts';
+import { U } from './tune.ts';
+
+/** Areas are adjusted as the overflow falls past each of these. */
+const OVERFLOWS = [0.85, 0.6, 0.45, 0.33, 0.24, 0.17];
+/** How many of a bin's LUTs each is tried against. */
+const PAIRING_TRIALS = 64;
+
+/** Calls `visit` with the cells of each bin. `side` is in units of wirelength. */
+function forEachBin(
+  scene: SliceScene,
+  cells: Int32Array,
+  side: number,
+  visit: (cells: Int32Array) => void,
+): void {
+  const { state, layout } = scene;
+  const { lengthWeight } = state.design.fabric.device;
+  const [width, height] = [side / lengthWeight.x, side / lengthWeight.y];
+  const [shiftX, shiftY] = [state.random.fraction(), state.random.fraction()];
+  const [across, up] = [Math.ceil(layout.columns / width) + 2, Math.ceil(layout.rows / height) + 2];
+  const binOf = (cell: CellId): number =>
+    Math.floor(state.centreY[cell] / height + shiftY) * across +
+    Math.floor(state.centreX[cell] / width + shiftX);
+  const { start, members } = groupByKey(cells.map(binOf), across * up);
+  const sorted = members.map((index) => cells[index]);
+  for (let bin = 0; bin < across * up; bin++)
+    if (start[bin] < start[bin + 1]) visit(sorted.subarray(start[bin], start[bin + 1]));
+}
+
+/** `luts` can each share a BLE, and come largest first. */
+function estimateLuts(scene: SliceScene, luts: Int32Array, side: number, slots: Float32Array): void {
+  forEachBin(scene, luts, side, (cells) => {
+    for (const cell of cells) slots[cell] = 2;
+    cells.forEach((cell, at) => {
+      const stride = Math.ceil((cells.length - at) / PAIRING_TRIALS);
+      for (let other = at + 1; other < cells.length && slots[cell] === 2; other += stride) {
+        if (slots[cells[other]] === 2 && canPair(scene.rules, cell, cells[other]))
+          slots[cell] = slots[cells[other]] = 1;
+      }
+    });
+  });
+}
+
+/** Flip-flops fill enable groups, and those fill half slices. What they leave empty is shared among them. */
+function estimateFlipFlops(
+  scene: SliceScene,
+  flipFlops: Int32Array,
+  side: number,
+  slots: Float32Array,
+): void {
+  const { controlSet, resetSet } = scene.rules;
+  const inSet = new Int32Array(slots.length);
+  const groupsOfReset = new Int32Array(slots.length);
+  forEachBin(scene, flipFlops, side, (cells) => {
+    for (const cell of cells)
+      if (inSet[controlSet[cell]]++ % FLIP_FLOPS_PER_ENABLE === 0) groupsOfReset[resetSet[cell]]++;
+    for (const cell of cells) {
+      const [count, groups] = [inSet[controlSet[cell]], groupsOfReset[resetSet[cell]]];
+      const slotsPerGroup = (FLIP_FLOPS_PER_HALF * Math.ceil(groups / 2)) / groups;
+      slots[cell] = (U('ff', 1.1) * slotsPerGroup * Math.ceil(count / FLIP_FLOPS_PER_ENABLE)) / count;
+    }
+    for (const cell of cells) inSet[controlSet[cell]] = groupsOfReset[resetSet[cell]] = 0;
+  });
+}
+
+/** Memories of one class fill slices, and no other LUT can use what they leave. */
+function estimateMemories(scene: SliceScene, memories: Int32Array, side: number, slots: Float32Array): void {
+  const { lutClass, span } = scene.rules;
+  const inClass = new Int32Array(slots.length + 1);
+  forEachBin(scene, memories, side, (cells) => {
+    for (const cell of cells) inClass[lutClass[cell]] += span[cell];
+    for (const cell of cells) {
+      const together = inClass[lutClass[cell]];
+      slots[cell] = (span[cell] * SLICE_SLOTS * Math.ceil(together / SLICE_SLOTS)) / together;
+    }
+    for (const cell of cells) inClass[lutClass[cell]] = 0;
+  });
+}
+
+export function areaSteering(scene: SliceScene): Steering {
+  const { state, rules } = scene;
+  const { resource, demand } = state.design.fabric.needs;
+  const { lut, flipFlop, memoryLut } = SliceResource;
+  const moving = (test: (cell: CellId) => boolean): Int32Array =>
+    indicesWhere(resource.length, (cell) => state.movable[cell] === 1 && test(cell));
+  const sizeOf = (cell: CellId): number => {
+    let size = 0;
+    while (size < PAIR_INPUTS && rules.lutInputs[cell * PAIR_INPUTS + size] >= 0) size++;
+    return size;
+  };
+  const halfLuts = moving((cell) => resource[cell] === lut && rules.span[cell] === 1);
+  const luts = groupByKey(
+    halfLuts.map((cell) => PAIR_INPUTS - sizeOf(cell)),
+    PAIR_INPUTS + 1,
+  ).members.map((at) => halfLuts[at]);
+  const flipFlops = moving((cell) => resource[cell] === flipFlop);
+  const memories = moving((cell) => rules.lutClass[cell] !== 0);
+  const areas = {
+    [lut]: demand[lut].slice(),
+    [flipFlop]: demand[flipFlop].slice(),
+    [memoryLut]: demand[memoryLut].slice(),
+  };
+  const estimate = new Float32Array(resource.length);
+  let adjustments = 0;
+
+  function adjust(spreading: Spreading): void {
+    spreading.publish();
+    // Cells that still overlap will be further apart in the end.
+    const closeness = Math.sqrt(Math.max(0.1, 1 - spreading.overflow));
+    estimateLuts(scene, luts, closeness * U('lutbin', 3), estimate);
+    estimateFlipFlops(scene, flipFlops, closeness * U('ffbin', 5), estimate);
+    estimateMemories(scene, memories, closeness * U('membin', 10), estimate);
+    const trust = Math.max(1 / ++adjustments, U('trust', 0.35));
+    const blend = (cells: Int32Array, area: Float64Array, scale = 1): void => {
+      for (const cell of cells) area[cell] += trust * (scale * estimate[cell] - area[cell]);
+    };
+    blend(luts, areas[lut], U('lut', 1));
+    blend(memories, areas[lut]);
+    blend(memories, areas[memoryLut]);
+    blend(flipFlops, areas[flipFlop]);
+    if (U('trace', 0))
+      console.log(
+        'areas',
+        spreading.iteration,
+        spreading.overflow,
+        [lut, flipFlop].map((r) => areas[r].reduce((a, b) => a + b, 0) / 16),
+      );
+    for (const adjusted of [lut, flipFlop, memoryLut]) spreading.resize(adjusted, areas[adjusted]);
+  }
+
+  return {
+    afterStep(spreading) {
+      if (adjustments === 0 || spreading.overflow < OVERFLOWS[adjustments - 1]) adjust(spreading);
+    },
+  };
+}

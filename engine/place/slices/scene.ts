@@ -1,0 +1,66 @@
+import { bindingClockRules, clockLoadsOf, type ClockLoads } from '../../model/clock-regions.ts';
+import type { ClockRules, SiteLayout } from '../../model/device.ts';
+import type { Occupancy } from '../../model/fabric.ts';
+import { clamp, type Rect } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { isPlaced } from '../../model/placement.ts';
+import { SliceResource, type SliceRules } from '../../model/slices.ts';
+import type { PlaceState } from '../state.ts';
+
+/** What the passes on slices know of a run besides its state. */
+export interface SliceScene {
+  readonly state: PlaceState;
+  readonly layout: SiteLayout;
+  readonly rules: SliceRules;
+  /** 1 for a LUT of logic or a flip-flop that is in no rigid group: the cells that the kernels move. */
+  readonly plain: Uint8Array;
+  /** Absent where the design has too few clocks to break a limit. */
+  readonly clocks?: ClockScene;
+}
+
+export interface ClockScene {
+  readonly rules: ClockRules;
+  readonly loads: ClockLoads;
+  /** By clock, once planned: the clock regions that its loads keep to. */
+  boxes?: readonly Rect[];
+}
+
+const scenes = new WeakMap<PlaceState, SliceScene>();
+
+function createScene(state: PlaceState): SliceScene {
+  const { device, slices: rules, needs, groups } = state.design.fabric;
+  const { layout } = device;
+  if (layout.type !== 'sites' || !rules) throw new TypeError('These passes need a fabric with slices.');
+  const plain = needs.resource.map((resource, cell) =>
+    Number(
+      resource === SliceResource.flipFlop || (resource === SliceResource.lut && rules.lutClass[cell] === 0),
+    ),
+  );
+  for (const { cells } of groups) for (const cell of cells) plain[cell] = 0;
+  const loads = clockLoadsOf(state.design);
+  const clockRules = bindingClockRules(layout, loads);
+  return { state, layout, rules, plain, clocks: clockRules && { rules: clockRules, loads } };
+}
+
+export function sceneOf(state: PlaceState): SliceScene {
+  const scene = scenes.get(state) ?? createScene(state);
+  scenes.set(state, scene);
+  return scene;
+}
+
+/** The grid point under a cell's centre, as `y * columns + x`. */
+export function pointUnder({ state, layout }: SliceScene, cell: CellId): number {
+  const x = clamp(Math.floor(state.centreX[cell]), 0, layout.columns - 1);
+  return clamp(Math.floor(state.centreY[cell]), 0, layout.rows - 1) * layout.columns + x;
+}
+
+/** An occupancy that holds every placed cell. */
+export function occupancyOf({ design, placement }: PlaceState): Occupancy {
+  const occupancy = design.fabric.occupancy?.(placement);
+  if (!occupancy) throw new TypeError('These passes need a fabric with sites.');
+  for (let cell = 0; cell < design.netlist.cellCount; cell++) {
+    if (isPlaced(placement, cell))
+      occupancy.add(cell, placement.x[cell], placement.y[cell], placement.slot[cell]);
+  }
+  return occupancy;
+}

@@ -1,0 +1,182 @@
+/** Finds slots one cell or rigid group at a time, nearest first, for what the kernels do not place. */
+import type { Occupancy, RigidGroup } from '../../model/fabric.ts';
+import { containsPoint } from '../../model/geometry.ts';
+import { NONE, type CellId } from '../../model/ids.ts';
+import { InfeasibleError } from '../../model/messages.ts';
+import { masterOf } from '../../model/netlist.ts';
+import { UNPLACED } from '../../model/placement.ts';
+import { groupRows, siteTypeAt } from '../../model/site-grid.ts';
+import { FLIP_FLOPS_PER_HALF, SLICE_SLOTS, SliceResource } from '../../model/slices.ts';
+import type { Permits } from './permits.ts';
+import { occupancyOf, type SliceScene } from './scene.ts';
+
+/** A memory goes this much further, in units of wirelength, to join others rather than take a new slice. */
+const NEW_MEMORY_SLICE_COST = 5;
+/** A cell that was turned out this often is left alone, so that evictions come to an end. */
+const MOST_EVICTIONS = 3;
+
+export class Seating {
+  readonly occupancy: Occupancy;
+  readonly #scene: SliceScene;
+  readonly #permits: Permits;
+  readonly #evictions = new Map<CellId, number>();
+
+  constructor(scene: SliceScene, permits: Permits) {
+    this.#scene = scene;
+    this.#permits = permits;
+    this.occupancy = occupancyOf(scene.state);
+  }
+
+  seatGroup(group: RigidGroup): void {
+    const { state } = this.#scene;
+    const root = group.cells[0];
+    const fits = (x: number, y: number, planned: boolean): boolean => {
+      const seated = this.#addGroup(group, x, y, planned);
+      for (const cell of group.cells.subarray(0, seated)) this.#unseat(cell);
+      return seated === group.cells.length;
+    };
+    const site = this.#search(root, (x, y, planned) => (fits(x, y, planned) ? 0 : Infinity));
+    if (!site)
+      throw noRoom(state, root, `the ${group.cells.length} cells of "${group.name}", one above the other,`);
+    this.#addGroup(group, site.x, site.y, false);
+  }
+
+  /** Makes room if it must, by turning out plain cells and seating those in turn. */
+  seat(first: CellId): void {
+    const { rules, state } = this.#scene;
+    const queue = [first];
+    for (const cell of queue) {
+      const site =
+        this.#search(cell, (x, y) => {
+          if (this.occupancy.findSlot(cell, x, y) === NONE) return Infinity;
+          const alone =
+            rules.lutClass[cell] !== 0 &&
+            this.occupancy.occupant(SliceResource.lut, x, y, SLICE_SLOTS - 1) === NONE;
+          return alone ? NEW_MEMORY_SLICE_COST : 0;
+        }) ?? this.#search(cell, (x, y) => this.#victims(cell, x, y)?.length ?? Infinity);
+      if (!site) throw noRoom(state, cell);
+      const crowded = this.occupancy.findSlot(cell, site.x, site.y) === NONE;
+      for (const victim of crowded ? (this.#victims(cell, site.x, site.y) ?? []) : []) {
+        this.#unseat(victim);
+        this.#evictions.set(victim, (this.#evictions.get(victim) ?? 0) + 1);
+        queue.push(victim);
+      }
+      this.occupancy.add(cell, site.x, site.y, this.occupancy.findSlot(cell, site.x, site.y));
+    }
+  }
+
+  #unseat(cell: CellId): void {
+    this.occupancy.remove(cell);
+    this.#scene.state.placement.x[cell] = UNPLACED;
+  }
+
+  /** Seats the members as far as they fit, and gives how many did. */
+  #addGroup(group: RigidGroup, x: number, y: number, planned: boolean): number {
+    const rows =
+      this.occupancy.fits(group.cells[0], x, y, group.slots[0]) &&
+      groupRows(this.#scene.state.design.fabric, group, x, y);
+    if (!rows) return 0;
+    const stopped = group.cells.findIndex((cell, member) => {
+      const fits =
+        this.#admits(cell, x, rows[member], planned) &&
+        this.occupancy.fits(cell, x, rows[member], group.slots[member]);
+      if (fits) this.occupancy.add(cell, x, rows[member], group.slots[member]);
+      return !fits;
+    });
+    return stopped === NONE ? group.cells.length : stopped;
+  }
+
+  /** The fewest cells of one BLE or half slice whose going would let this one in, if they could go elsewhere. */
+  #victims(cell: CellId, x: number, y: number): CellId[] | undefined {
+    const { state, plain } = this.#scene;
+    const { placement, floorplan } = state;
+    const resource = state.design.fabric.needs.resource[cell];
+    const size = resource === SliceResource.flipFlop ? FLIP_FLOPS_PER_HALF : 2;
+    let fewest: CellId[] | undefined;
+    for (let first = 0; first < SLICE_SLOTS && plain[cell]; first += size) {
+      const slots = Array.from({ length: size }, (_, slot) =>
+        this.occupancy.occupant(resource, x, y, first + slot),
+      );
+      const cells = [...new Set(slots)].filter((other) => other !== NONE);
+      const stays = (other: CellId): boolean =>
+        !plain[other] || !state.movable[other] || (this.#evictions.get(other) ?? 0) >= MOST_EVICTIONS;
+      const alike = (other: CellId): boolean =>
+        floorplan.cellZone[other] === floorplan.cellZone[cell] &&
+        this.#permits.rowOf[other] === this.#permits.rowOf[cell];
+      if (cells.length >= (fewest?.length ?? Infinity) || cells.some(stays)) continue;
+      // A like cell gains nothing by the exchange, unless it can share where this one cannot.
+      if (cells.some(alike) && cells.length * this.#scene.rules.span[cells[0]] >= size) continue;
+      for (const other of cells) this.occupancy.remove(other);
+      if (this.occupancy.findSlot(cell, x, y) !== NONE) fewest = cells;
+      for (const other of cells) this.occupancy.add(other, x, y, placement.slot[other]);
+    }
+    return fewest;
+  }
+
+  #admits(cell: CellId, x: number, y: number, planned: boolean): boolean {
+    if (planned) return this.#permits.allows(cell, x, y);
+    const { zones, cellZone } = this.#scene.state.floorplan;
+    return zones[cellZone[cell]].area.some((rect) => containsPoint(rect, x, y));
+  }
+
+  /** The site with the least distance and surcharge. It leaves the clock plan only if there is none within it. */
+  #search(
+    cell: CellId,
+    surcharge: (x: number, y: number, planned: boolean) => number,
+  ): { x: number; y: number } | undefined {
+    const { state, layout, clocks } = this.#scene;
+    const { device, needs } = state.design.fabric;
+    const resource = this.#scene.rules.lutClass[cell] === 0 ? needs.resource[cell] : SliceResource.memoryLut;
+    const [fromX, fromY] = [state.centreX[cell] - 0.5, state.centreY[cell] - 0.5];
+    for (const planned of clocks ? [true, false] : [true]) {
+      const best = { x: NONE, y: NONE, cost: Infinity };
+      // Diamonds that double in size, each without the one before.
+      for (
+        let inner = -1, outer = 2;
+        inner < Math.min(best.cost, layout.rows + layout.columns);
+        inner = outer, outer *= 2
+      ) {
+        for (
+          let y = Math.max(0, Math.ceil(fromY - outer));
+          y <= Math.min(layout.rows - 1, fromY + outer);
+          y++
+        ) {
+          const rise = Math.abs(y - fromY) * device.lengthWeight.y;
+          const reach = (outer - rise) / device.lengthWeight.x;
+          for (
+            let x = Math.max(0, Math.ceil(fromX - reach));
+            x <= Math.min(layout.columns - 1, fromX + reach);
+            x++
+          ) {
+            const distance = rise + Math.abs(x - fromX) * device.lengthWeight.x;
+            if (distance <= inner || distance >= best.cost || !siteTypeAt(layout, x, y)?.capacity[resource])
+              continue;
+            const cost = this.#admits(cell, x, y, planned) ? distance + surcharge(x, y, planned) : Infinity;
+            if (cost < best.cost) Object.assign(best, { x, y, cost });
+          }
+        }
+      }
+      if (best.x !== NONE) return best;
+    }
+    return undefined;
+  }
+}
+
+export function noRoom(
+  { design, floorplan }: SliceScene['state'],
+  cell: CellId,
+  what?: string,
+): InfeasibleError {
+  const { netlist } = design;
+  const enclosure = floorplan.enclosures.at(
+    floorplan.zones[floorplan.cellZone[cell]].enclosures.at(-1) ?? Infinity,
+  );
+  const subject = what ?? `"${netlist.cellNames[cell]}" (${masterOf(netlist, cell).name})`;
+  return new InfeasibleError({
+    code: 'place.no-room',
+    text: `There is no room for ${subject} in ${enclosure ? `"${enclosure.name}"` : 'the device'} that keeps the slice and clock rules.`,
+    remedy: enclosure ? 'Enlarge it, or take members out.' : 'Choose a larger device, or remove keep-outs.',
+    constraint: enclosure?.name,
+    cells: [cell],
+  });
+}
