@@ -24,8 +24,10 @@ export interface FieldPlan {
   readonly fillerCount: number;
 }
 
-/** With fewer bins than this for each cell, a sparse design would crowd into a handful of them. */
-const MOST_BINS_PER_CELL = 24;
+/** Bins are as small as cells, until a sparse design would need more than this many for each. */
+const MOST_BINS_PER_CELL = 16;
+/** Beyond this, fillers grow larger and not more numerous. */
+const MOST_FILLERS_PER_CELL = 2;
 
 /** The area of a typical cell: the mean of those that are not macros, if there are any. */
 function typicalDemand({ design }: PlaceState, cells: Int32Array, demand: ArrayLike<number>): number {
@@ -70,7 +72,10 @@ function planField(
 
   const binArea = areaOf(shape.box) / (shape.columns * shape.rows);
   const fillerArea = density * Math.max(cellArea, binArea * T('fill', 1));
-  const fillerCount = Math.ceil(Math.max(0, room * density - needed) / fillerArea);
+  const fillerCount = Math.min(
+    Math.ceil(Math.max(0, room * density - needed) / fillerArea),
+    MOST_FILLERS_PER_CELL * cells.length + 1000,
+  );
   return { resource, cells, logic, supply, areaPerUnit, density, shape, fillerCount };
 }
 

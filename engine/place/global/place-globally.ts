@@ -126,9 +126,9 @@ class GlobalPlacer implements Spreading {
     const schedule = this.#schedule;
     const preconditioned = this.#options.preconditioner ?? true;
     const hpwl = wires.addGradient(WIRELENGTH_MODELS[T('model', 0)], schedule.smoothing);
-    for (const field of fields) {
+    for (const [index, field] of fields.entries()) {
       field.solve();
-      const penalty = schedule.penaltyOf(field);
+      const penalty = schedule.penalty(index);
       field.grid.gather(penalty, preconditioned ? penalty * schedule.caution : 0);
     }
     const norms = preconditioned

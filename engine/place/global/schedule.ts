@@ -1,3 +1,9 @@
+// How hard each field pushes and how smooth the wirelength is, from step to step, and when to stop.
+//
+// A field's pressure is its penalty in units in which 1 lets a bin of overfull area push a cell as hard as
+// its wires pull. It rises geometrically, faster for a field that lags behind the others. The quadratic
+// term of the augmented Lagrangian adds to it in proportion to the field's energy.
+
 import type { GradientNorms } from '../../kernels/descent.ts';
 import { clamp, heightOf, widthOf } from '../../model/geometry.ts';
 import type { Field } from './field.ts';
@@ -5,123 +11,156 @@ import type { Layout } from './layout.ts';
 import type { GlobalOptions } from './steering.ts';
 import { T } from './tune.ts';
 
-const MOST_ITERATIONS = 6000;
+const LEAST_ITERATIONS = 30;
+const MOST_ITERATIONS = 8000;
+/** Above this, a field that does not spread further is stuck: its cells do not fit. */
+const STALLING_PRESSURE = 2;
+const MOST_PRESSURE = 1000;
+/** Fields with fewer than this share of the largest one's cells count for less in the overall overflow. */
+const MINOR_SHARE = 0.1;
+
+interface Push {
+  readonly field: Field;
+  /** The penalty at a pressure of 1. */
+  readonly unit: number;
+  /** The weight of the energy in the quadratic term. */
+  readonly quadratic: number;
+  pressure: number;
+}
 
 export interface SavedSchedule {
   readonly pressures: readonly number[];
-  readonly hpwl: number;
 }
 
 export class Schedule {
+  /** The worst among the fields of ordinary logic. */
   overflow = 1;
+  /** The length over which wirelength is smoothed. */
   smoothing = 1;
-  hpwl = 0;
-  caution = T('caution', 1);
+  /** Scales the fields' curvature when their gradient outgrows that of the wires (Mai et al.). */
+  caution = 1;
+  /** Whether the present state is worth going back to. */
   improving = true;
   fraction = 0;
-  readonly #fields: readonly Field[];
-  readonly #pressures = new Map<Field, number>();
-  readonly #units = new Map<Field, number>();
+  hpwl = 0;
+  readonly #pushes: readonly Push[];
   readonly #binSide: number;
   readonly #stop: number;
-  readonly #side: number;
-  readonly #nets: number;
-  #growth = T('growth', 0.03);
+  #growth: number;
   #iteration = 0;
   #best = { overflow: Infinity, hpwl: Infinity, iteration: 0 };
-  #norms?: GradientNorms;
 
-  constructor({ fields, descent, state, wires }: Layout, options: GlobalOptions) {
+  constructor({ fields, descent, state }: Layout, options: GlobalOptions) {
     const { core } = state.design.fabric.device;
     const main = fields.toSorted((a, b) => b.members.length - a.members.length).at(0);
-    this.#fields = fields;
-    this.#nets = wires.netCount;
+    const warm = options.start === 'centres';
+    // The field of a heap of charge grows with the heap's side, and its share of cut wires falls.
+    const pressure = warm ? T('warm', 0.03) : T('p0', 0.01) / Math.max(64, main?.charge ?? 0) ** 0.75;
     this.#binSide = main?.binSide ?? Math.min(widthOf(core), heightOf(core)) / 64;
-    this.#side = main ? Math.sqrt(main.charge) : 64;
-    this.#stop = options.stopOverflow ?? T('stop', 0.08);
-    this.#measure();
-    for (const field of fields) {
+    this.#stop = options.stopOverflow ?? T('stop', 0.09);
+    this.#growth =
+      options.growth ?? T('growth', { fast: 0.07, default: 0.025, high: 0.008 }[state.settings.effort]);
+    this.#pushes = fields.map((field) => {
       const stiffness = field.members.reduce(
         (sum, body) => sum + Math.max(1, descent.stiffness[2 * body]),
         0,
       );
-      this.#units.set(field, stiffness / field.charge / field.binSide);
-      this.#pressures.set(
-        field,
-        options.start === 'centres' ? T('warm', 0.02) : T('p0', 0.01) / this.#side ** 1.5,
-      );
-    }
+      const beta = warm || field.energy <= 0 ? 0 : T('beta', 0);
+      const unit = stiffness / field.charge / field.binSide;
+      return { field, unit, quadratic: beta && beta / field.energy, pressure: pressure / (1 + beta) };
+    });
+    this.#measure();
   }
 
-  penaltyOf(field: Field): number {
-    return (this.#pressures.get(field) ?? 0) * (this.#units.get(field) ?? 0);
+  /** For the fields in their order. */
+  penalty(index: number): number {
+    const { field, unit, quadratic, pressure } = this.#pushes[index];
+    return pressure * unit * (1 + quadratic * field.energy);
   }
 
-  observe(norms: GradientNorms): void {
-    this.#norms = norms;
+  observe({ wires, fields }: GradientNorms): void {
+    this.caution = wires > 0 ? clamp(fields / wires, 1, T('caution', 2)) : 1;
   }
 
   advance(hpwl: number): void {
-    const rise = (hpwl - this.hpwl) / hpwl;
     this.hpwl = hpwl;
     this.#iteration++;
     this.#measure();
-    let growth = this.#growth;
-    if (this.overflow > T('fastabove', 0.9)) growth *= T('fast', 1);
-    else growth *= clamp(1 - rise / T('rise', 1e9), T('minrate', 0.1), 1);
-    if (this.overflow < T('latebelow', 0.2)) growth *= T('late', 1);
-    for (const field of this.#fields) {
-      const lag = field.overflow <= this.#stop ? 0 : clamp(field.overflow / this.overflow, 0.3, 1.3);
-      this.#pressures.set(field, (this.#pressures.get(field) ?? 0) * Math.exp(growth * lag));
+    const phase =
+      this.overflow > 0.85
+        ? T('ga', 1)
+        : this.overflow > 0.55
+          ? T('gb', 1)
+          : this.overflow > 0.25
+            ? T('gc', 1)
+            : T('gd', 1);
+    for (const push of this.#pushes) {
+      const { overflow } = push.field;
+      const lag =
+        overflow <= this.#stop
+          ? T('rest', 0.3)
+          : clamp(overflow / this.overflow, T('lagmin', 0.3), T('lagmax', 1.3));
+      push.pressure = Math.min(MOST_PRESSURE, push.pressure * Math.exp(this.#growth * lag * phase));
     }
     this.improving = this.overflow < this.#best.overflow * 1.05;
-    if (this.overflow < this.#best.overflow * 0.99)
+    if (this.overflow < this.#best.overflow * 0.98 || this.#iteration <= LEAST_ITERATIONS) {
       this.#best = { overflow: this.overflow, hpwl, iteration: this.#iteration };
+    }
     this.fraction = Math.max(this.fraction, clamp((1 - this.overflow) / (1 - this.#stop), 0, 1));
   }
 
   finished(satisfied: boolean): boolean {
     if (this.#iteration >= MOST_ITERATIONS) return true;
-    if (!satisfied || this.#iteration < 30) return false;
-    const stalled = this.overflow < 0.5 && (this.#iteration - this.#best.iteration) * this.#growth > 1;
-    return stalled || this.overflow <= this.#stop;
+    if (!satisfied || this.#iteration < LEAST_ITERATIONS) return false;
+    const pressed = this.#pushes.every(
+      ({ field, pressure }) => pressure > STALLING_PRESSURE || field.overflow < this.overflow,
+    );
+    return (
+      this.overflow <= this.#stop ||
+      (pressed && (this.#iteration - this.#best.iteration) * this.#growth > 0.7)
+    );
   }
 
+  /** Longer wires without less overflow: the steps have become unstable. */
   diverged(hpwl: number): boolean {
+    const best = this.#best;
     return (
-      !Number.isFinite(hpwl) || (this.#best.overflow < 0.3 && this.#nets > 100 && hpwl > 2 * this.#best.hpwl)
+      !Number.isFinite(hpwl) ||
+      (best.overflow < 0.3 &&
+        this.overflow > best.overflow &&
+        hpwl > 2 * best.hpwl &&
+        this.#iteration > LEAST_ITERATIONS)
     );
   }
 
   save(): SavedSchedule {
-    return { pressures: [...this.#pressures.values()], hpwl: this.hpwl };
+    return { pressures: this.#pushes.map((push) => push.pressure) };
   }
 
+  /** Goes back to a saved state, to go on from it at half the pace. */
   retry(saved: SavedSchedule): void {
-    this.#fields.forEach((field, index) => this.#pressures.set(field, saved.pressures[index]));
-    this.hpwl = saved.hpwl;
+    this.#pushes.forEach((push, index) => (push.pressure = saved.pressures[index]));
     this.#growth /= 2;
   }
 
   describe(): string {
     return (
-      this.#fields
+      this.#pushes
         .map(
-          (f) =>
-            `[${f.plan.shape.columns}x${f.plan.shape.rows} f${f.plan.fillerCount} o${f.overflow.toFixed(3)} p${this.#pressures.get(f)?.toExponential(1)}]`,
+          ({ field: f, pressure }) =>
+            `[${f.plan.shape.columns}x${f.plan.shape.rows} f${f.plan.fillerCount} o${f.overflow.toFixed(3)} p${pressure.toExponential(1)}]`,
         )
-        .join(' ') +
-      ` g${(this.smoothing / this.#binSide).toFixed(2)} r${((this.#norms?.fields ?? 0) / (this.#norms?.wires ?? 1)).toFixed(2)}`
+        .join(' ') + ` g${(this.smoothing / this.#binSide).toFixed(2)} c${this.caution.toFixed(2)}`
     );
   }
 
   #measure(): void {
-    const logic = this.#fields.filter((field) => field.plan.logic);
-    const fields = logic.length > 0 ? logic : this.#fields;
-    const most = Math.max(...fields.map((field) => field.members.length));
+    const all = this.#pushes.map((push) => push.field);
+    const fields = all.some((field) => field.plan.logic) ? all.filter((field) => field.plan.logic) : all;
+    const major = MINOR_SHARE * Math.max(...fields.map((field) => field.members.length));
     this.overflow = Math.max(
       0,
-      ...fields.map((field) => field.overflow * Math.min(1, Math.sqrt((10 * field.members.length) / most))),
+      ...fields.map((field) => field.overflow * Math.min(1, Math.sqrt(field.members.length / major))),
     );
     this.smoothing =
       this.#binSide * T('g0', 0.8) * T('g1', 100) ** ((Math.min(1, this.overflow) - 0.1) / 0.9);

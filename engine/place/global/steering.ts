@@ -46,6 +46,8 @@ export interface GlobalOptions {
   readonly window?: Rect;
   /** The default follows from the fabric and the effort. */
   readonly stopOverflow?: number;
+  /** How fast the penalties rise, as a logarithm per step. Slower is better. The default follows the effort. */
+  readonly growth?: number;
   /** For measuring their worth: both are on by default. */
   readonly preconditioner?: boolean;
   readonly alignGroups?: boolean;

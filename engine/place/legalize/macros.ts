@@ -17,7 +17,8 @@ import { asObstacle, blockBox, escapes, haloBox, Shover, type Block, type Obstac
 import { noRoomFor } from './no-room.ts';
 import { claimedBox, freeSegments, rowLayoutOf } from './segments.ts';
 
-const MOST_ROUNDS = 600;
+const MOST_ROUNDS = 1000;
+const MOST_IDLE_ROUNDS = 150;
 const NO_HALO = { left: 0, bottom: 0, right: 0, top: 0 };
 
 /** The rows as few rectangles: those that are stacked exactly are joined. */
@@ -103,8 +104,22 @@ function settle(
   });
 }
 
-function settleCollisions(state: PlaceState, blocks: readonly Block[], obstacles: BoxIndex<Obstacle>): void {
-  const bySize = blocks.toSorted((a, b) => b.size[0] * b.size[1] - a.size[0] * a.size[1]);
+/** False if conflicts remain. A few macros are better served by the nearest free room. */
+function shoveApart(state: PlaceState, blocks: readonly Block[], obstacles: BoxIndex<Obstacle>): boolean {
+  const shover = new Shover(blocks, obstacles, state.random);
+  const patience = Math.min(MOST_IDLE_ROUNDS, blocks.length - 1);
+  let fewest = Infinity;
+  for (let round = 0, idle = 0; idle <= patience && round < MOST_ROUNDS; round++, idle++) {
+    const conflicts = shover.round();
+    if (conflicts === 0) return true;
+    if (conflicts < fewest) [fewest, idle] = [conflicts, 0];
+    state.report({ fraction: round / MOST_ROUNDS });
+  }
+  return false;
+}
+
+function settleCollisions(state: PlaceState, wishes: Map<Block, Point>, obstacles: BoxIndex<Obstacle>): void {
+  const bySize = [...wishes.keys()].sort((a, b) => b.size[0] * b.size[1] - a.size[0] * a.size[1]);
   const settled: Block[] = [];
   const colliding: Block[] = [];
   for (const block of bySize) {
@@ -114,7 +129,7 @@ function settleCollisions(state: PlaceState, blocks: readonly Block[], obstacles
     (collides ? colliding : settled).push(block);
     if (!collides) obstacles.add(asObstacle(block));
   }
-  const here = ({ corner: [x, y] }: Block): Point => ({ x, y });
+  const here = (block: Block): Point => wishes.get(block) ?? lowerLeft(block);
   const nearestCorner = ({ corner, low, high }: Block): Point => {
     const [x, y] = corner.map((at, axis) => (at - low[axis] < high[axis] - at ? low[axis] : high[axis]));
     return { x, y };
@@ -141,11 +156,8 @@ export const legalizeMacros: Pass = {
     const blocks = blocksOf(state, movableMacros(state));
     if (blocks.length === 0) return;
     const obstacles = fixedObstacles(state);
-    const shover = new Shover(blocks, obstacles, state.random);
-    let rounds = 0;
-    while (rounds < MOST_ROUNDS && shover.round() > 0) state.report({ fraction: ++rounds / MOST_ROUNDS });
-    if (rounds === MOST_ROUNDS) settleCollisions(state, blocks, obstacles);
-    state.figures.macroRounds = rounds;
+    const wishes = new Map(blocks.map((block) => [block, { x: block.corner[0], y: block.corner[1] }]));
+    if (!shoveApart(state, blocks, obstacles)) settleCollisions(state, wishes, obstacles);
     for (const block of blocks) {
       [state.placement.x[block.cell], state.placement.y[block.cell]] = blockBox(block);
       centreOnPlacement(state, block.cell);
