@@ -1,7 +1,7 @@
 <script lang="ts">
   import CircleCheck from '@lucide/svelte/icons/circle-check';
   import { formatCount, formatFigure } from '../../engine/model/figures.ts';
-  import type { TimingSummary } from '../../engine/timing/timer.ts';
+  import { slowestMhz, withPeriods } from '../../engine/timing/headline.ts';
   import CommandButton from '../controls/CommandButton.svelte';
   import SeverityIcon from '../controls/SeverityIcon.svelte';
   import { formatPercent, formatUnits } from '../state/format.ts';
@@ -12,13 +12,8 @@
   import { input } from '../tools/input.svelte.ts';
 
   const metrics = $derived(scene.run?.summary.metrics);
-
-  function timingText({ clocks, wns }: TimingSummary): string | undefined {
-    if (clocks.some(({ periodNs }) => periodNs !== undefined))
-      return `Worst slack ${formatFigure(wns, 'ns')}`;
-    const slowest = Math.min(...clocks.map(({ fmaxMhz }) => fmaxMhz ?? Infinity));
-    return Number.isFinite(slowest) ? formatFigure(slowest, 'MHz') : undefined;
-  }
+  const timed = $derived(withPeriods(metrics?.timing));
+  const megahertz = $derived(slowestMhz(metrics?.timing?.clocks));
 </script>
 
 <footer class="inline figure">
@@ -34,8 +29,10 @@
         {:else}<SeverityIcon severity="error" />Illegal{/if}
       </button>
       <span>Wirelength {formatFigure(metrics.hpwl, scene.device.unit.name)}</span>
-      {#if metrics.timing && timingText(metrics.timing)}
-        <span class={{ error: metrics.timing.wns < 0 }}>{timingText(metrics.timing)} (estimate)</span>
+      {#if timed}
+        <span class={{ error: timed.wns < 0 }}>Estimated slack {formatFigure(timed.wns, 'ns')}</span>
+      {:else if megahertz}
+        <span>Estimated {formatFigure(megahertz, 'MHz')}</span>
       {/if}
       {#if metrics.moved !== undefined}<span>{formatCount(metrics.moved, 'cell')} moved</span>{/if}
     {:else if scene.ready}

@@ -1,6 +1,6 @@
 import { findModule, hierarchyOf } from '../../engine/model/hierarchy.ts';
 import { NONE, type ModuleId } from '../../engine/model/ids.ts';
-import { dominantModules, partsOf } from '../../engine/formats/picture/colours.ts';
+import { dominantModules, partOfCells, partsOf } from '../../engine/formats/picture/colours.ts';
 import {
   colourByGroup,
   colourByKind,
@@ -33,12 +33,7 @@ class Colours {
   /** The modules that have a colour of their own, each before its parts. */
   readonly modules = $derived(partsOf(this.hierarchy, this.openModules).slice(0, MOST_COLOURED));
   /** For each cell, the index in `modules` of the innermost one that holds it, or NONE. */
-  readonly moduleOfCell = $derived.by(() => {
-    const { moduleCount, subtreeEnd, cellModule } = this.hierarchy;
-    const group = new Int32Array(moduleCount).fill(NONE);
-    this.modules.forEach((module, index) => group.fill(index, module, subtreeEnd[module]));
-    return cellModule.map((module) => group[module]);
-  });
+  readonly moduleOfCell = $derived(partOfCells(this.hierarchy, this.modules));
   /** For each cell, the index of the smallest region that holds it, or NONE. */
   readonly regionOfCell = $derived.by(() => {
     const group = new Int32Array(scene.netlist.cellCount).fill(NONE);
