@@ -17,11 +17,12 @@ import { ObjectFinder } from './objects.ts';
 import { buildPinGraph } from './pin-graph.ts';
 import { portToPort, resolvePorts } from './ports.ts';
 import { Positions } from './positions.ts';
+import { spreadBackwards } from './pressure.ts';
 import { routedCalculator } from './routed-calculator.ts';
 import { ORIGIN, unfoldSignals, type SignalGraph, type TimingSetup } from './signal-graph.ts';
 import { Slacks } from './slacks.ts';
 import { Sweeps } from './sweeps.ts';
-import type { PathFilter, PathHop, Timer, TimingPath, TimingSummary } from './timer.ts';
+import type { PathFilter, PathHop, Pressure, Timer, TimingPath, TimingSummary } from './timer.ts';
 
 const PORT_TO_PORT = 'inputs to outputs';
 const UNCLOCKED = 'unclocked';
@@ -125,6 +126,19 @@ class StaticTimer implements Timer {
     const { checkSlack } = this.#slacks;
     const checks = this.#worstChecks(filter).sort((a, b) => checkSlack[a] - checkSlack[b]);
     return checks.slice(0, count).map((check) => this.#pathTo(check));
+  }
+
+  pressure(endpointWeights: ReadonlyMap<PinId, number>, softness: number): Pressure {
+    const { nodePin } = this.#signals;
+    const weight = new Float32Array(nodePin.length);
+    for (const check of this.#worstChecks({})) {
+      const node = this.#checks.node[check];
+      weight[node] = endpointWeights.get(nodePin[node]) ?? 0;
+    }
+    return {
+      through: spreadBackwards(this.#signals, this.#sweeps.arrival, this.#delay, weight, softness),
+      delayPerLength: (net) => this.#calculator.delayPerLength?.[net] ?? 0,
+    };
   }
 
   /** One for each endpoint that passes the filter. */

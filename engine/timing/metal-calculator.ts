@@ -19,11 +19,16 @@ const BUFFER_FANOUT = 16;
 /** Slews are rounded to about 0.1 ps, so that the effect of a move dies out within a few cells. */
 const SLEW_STEPS_PER_NS = 8192;
 
+/** More load also slows a gate's edges, and so the next gate, by about half as much again. */
+const SLEW_SURCHARGE = 1.5;
+
 const Treatment = { ignored: 0, wired: 1, buffered: 2 } as const;
 const ignoreChange = (): void => undefined;
 
 export class MetalCalculator implements DelayCalculator {
   readonly messages: readonly Message[];
+  readonly delayPerLength: Float32Array;
+  readonly #capacitance: number;
   readonly #setup: TimingSetup;
   readonly #delay: Float64Array;
   readonly #parasitics: Parasitics;
@@ -55,6 +60,8 @@ export class MetalCalculator implements DelayCalculator {
     const { netlist, netOrder, netDriver, arcs } = setup.graph;
     const { clocks, arrivals, reached } = setup.clocking;
     const { lower, upper, scale } = metal.thresholds;
+    this.delayPerLength = new Float32Array(netlist.netCount);
+    this.#capacitance = metal.capacitance;
     this.#setup = setup;
     this.#delay = delay;
     this.#parasitics = new Parasitics(netlist, metal, positions);
@@ -138,6 +145,8 @@ export class MetalCalculator implements DelayCalculator {
     const { start, members } = graph.arcsInto;
     const { totalLoad, farLoad, farTime } = this.#parasitics;
     const gate = this.#gate;
+    let slopes = 0;
+    let count = 0;
     if (start[pin] === start[pin + 1]) this.#driverSlew.fill(ports.slews.get(pin) ?? 0);
     for (let at = start[pin]; at < start[pin + 1]; at++) {
       const arc = members[at];
@@ -160,7 +169,12 @@ export class MetalCalculator implements DelayCalculator {
         this.#set(slots.arc(arc, from, to), gate.delay, pin);
         if (gate.slew > this.#driverSlew[to]) this.#driverSlew[to] = gate.slew;
         if (gate.delay > this.#driverDelay[to]) this.#driverDelay[to] = gate.delay;
+        slopes += gate.slope;
+        count++;
       }
+    }
+    if (count > 0 && this.#treatment[net] === Treatment.wired) {
+      this.delayPerLength[net] = (SLEW_SURCHARGE * this.#capacitance * slopes) / count;
     }
   }
 

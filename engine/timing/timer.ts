@@ -1,5 +1,5 @@
 import type { Rect } from '../model/geometry.ts';
-import type { CellId, PinId } from '../model/ids.ts';
+import type { CellId, NetId, PinId } from '../model/ids.ts';
 import type { Message } from '../model/messages.ts';
 import type { Placement } from '../model/placement.ts';
 
@@ -46,6 +46,14 @@ export interface PathFilter {
   readonly area?: Rect;
 }
 
+/** How a weighted sum of endpoints' arrival times depends on the wires. */
+export interface Pressure {
+  /** By pin: the weight of the paths through it. */
+  readonly through: Float32Array;
+  /** In ns per design unit: how much a longer net slows its driver. 0 on programmable routing. */
+  readonly delayPerLength: (net: NetId) => number;
+}
+
 /** Setup analysis with ideal clocks. Arrays are by pin and are overwritten by the next analysis. */
 export interface Timer {
   /** Broken loops, unclocked registers and the like. */
@@ -74,6 +82,8 @@ export interface Timer {
   summary(): TimingSummary;
   /** The worst slack at each endpoint that passes the filter, in the order of `endpoints`. */
   endpointSlacks(filter?: PathFilter): Map<PinId, number>;
+  /** Paths that are `softness` ns less late than the worst into a pin take 1/e as much of its weight. */
+  pressure(endpointWeights: ReadonlyMap<PinId, number>, softness: number): Pressure;
   /** The worst path to each of the `count` worst endpoints, worst first. */
   worstPaths(count: number, filter?: PathFilter): TimingPath[];
 }
