@@ -1,0 +1,220 @@
+// A legal placement on rows that single cells can be moved in, and taken back from.
+import { indicesWhere } from '../../model/arrays.ts';
+import { clamp, overlaps, type Rect } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { CellKind, masterOf } from '../../model/netlist.ts';
+import { MIRROR_X, SWAP_AXES } from '../../model/orientation.ts';
+import { cellBox, isPlaced } from '../../model/placement.ts';
+import { rowIndexOf, type RowIndex } from '../../model/row-index.ts';
+import { paddingOf } from '../density.ts';
+import { freeSegments, rowLayoutOf, segmentFrom, siteEdge, type Segment } from '../legalize/segments.ts';
+import type { PlaceState } from '../state.ts';
+
+/** The most cells that one insertion may push aside, on each side. */
+const MOST_PUSHED = 3;
+
+interface Lane extends Segment {
+  /** From left to right. */
+  readonly cells: CellId[];
+}
+
+interface Place {
+  readonly lane: Lane;
+  readonly x: number;
+  readonly orientation: number;
+}
+
+export class Lanes {
+  readonly index: RowIndex;
+  /** Where the cells stood that have changed since `keep` or `undo`. */
+  readonly changed = new Map<CellId, Place>();
+  readonly #state: PlaceState;
+  readonly #laneOf: (Lane | undefined)[];
+  readonly #levels: Lane[][];
+  /** Cells in an area of capped density stay, and none enters. */
+  readonly #capped: Rect[];
+
+  constructor(state: PlaceState) {
+    const { placement, floorplan, movable } = state;
+    const { netlist } = state.design;
+    this.#state = state;
+    this.index = rowIndexOf(rowLayoutOf(state));
+    this.#capped = floorplan.densityCaps.flatMap(({ area }) => area);
+    this.#laneOf = new Array<Lane | undefined>(netlist.cellCount);
+    const moves = movable.map((free, cell) => {
+      const isPlain =
+        netlist.cellKind[cell] === CellKind.logic &&
+        !(placement.orientation[cell] & SWAP_AXES) &&
+        !floorplan.halos.has(cell);
+      return Number(
+        free &&
+          isPlain &&
+          isPlaced(placement, cell) &&
+          netlist.cellHeight[cell] <= this.index.rowHeight &&
+          !this.#isCapped(cell),
+      );
+    });
+    // A cell that lies across the end of a lane stays, which may shorten the lanes of others.
+    let strays: CellId[];
+    do {
+      this.#levels = freeSegments(state, (cell) => !moves[cell]).map((level) =>
+        level.map((segment) => ({ ...segment, cells: [] })),
+      );
+      const movers = indicesWhere(moves.length, (cell) => moves[cell] === 1).sort(
+        (a, b) => placement.x[a] - placement.x[b],
+      );
+      strays = [...movers].filter((cell) => !this.#enrol(cell));
+      for (const cell of strays) moves[cell] = 0;
+    } while (strays.length > 0);
+  }
+
+  mayMove(cell: CellId): boolean {
+    return this.#laneOf[cell] !== undefined;
+  }
+
+  /** The cell that may move and lies nearest to x in a level. */
+  cellNear(level: number, x: number): CellId | undefined {
+    const lane = this.#laneNear(level, x);
+    if (!lane) return undefined;
+    return lane.cells.at(Math.min(lane.cells.length - 1, this.#placeIn(lane, x)));
+  }
+
+  /** Puts a cell's centre as near to x as the sites allow, pushing neighbours aside. After false, call `undo`. */
+  move(cell: CellId, level: number, x: number): boolean {
+    this.#lift(cell);
+    return this.#insert(cell, this.#laneNear(level, x), x);
+  }
+
+  exchange(cell: CellId, other: CellId): boolean {
+    const [lane, otherLane] = [this.#laneOf[cell], this.#laneOf[other]];
+    const [x, otherX] = [this.#centreOf(cell), this.#centreOf(other)];
+    this.#lift(cell);
+    this.#lift(other);
+    return this.#insert(cell, otherLane, otherX) && this.#insert(other, lane, x);
+  }
+
+  mirror(cell: CellId): boolean {
+    const { design, placement } = this.#state;
+    if (!(masterOf(design.netlist, cell).orientations & (1 << MIRROR_X))) return false;
+    this.#note(cell);
+    placement.orientation[cell] ^= MIRROR_X;
+    return true;
+  }
+
+  keep(): void {
+    this.changed.clear();
+  }
+
+  undo(): void {
+    for (const cell of this.changed.keys()) this.#lift(cell);
+    for (const [cell, { lane, x, orientation }] of this.changed) {
+      this.#state.placement.orientation[cell] = orientation;
+      this.#put(cell, lane, x, this.#placeIn(lane, x + this.#state.design.netlist.cellWidth[cell] / 2));
+    }
+    this.changed.clear();
+  }
+
+  #enrol(cell: CellId): boolean {
+    const { placement, design } = this.#state;
+    const x = placement.x[cell];
+    const lane = this.#laneNear(this.index.levelAt(placement.y[cell]), x);
+    const inside =
+      lane?.row.y === placement.y[cell] && x >= lane.x0 && x + design.netlist.cellWidth[cell] <= lane.x1;
+    this.#laneOf[cell] = inside ? lane : undefined;
+    if (inside) lane.cells.push(cell);
+    return inside;
+  }
+
+  #laneNear(level: number, x: number): Lane | undefined {
+    const lanes: Lane[] = this.#levels[level] ?? [];
+    const at = segmentFrom(lanes, x);
+    const isLeftNearer = at === lanes.length || (at > 0 && x - lanes[at - 1].x1 < lanes[at].x0 - x);
+    return lanes.at(isLeftNearer ? at - 1 : at);
+  }
+
+  /** How many of the lane's cells have their centre left of x. */
+  #placeIn({ cells }: Lane, x: number): number {
+    let [low, high] = [0, cells.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (this.#centreOf(cells[middle]) < x) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+
+  #insert(cell: CellId, lane: Lane | undefined, centre: number): boolean {
+    const state = this.#state;
+    const { placement } = state;
+    const { cellWidth, cellHeight } = state.design.netlist;
+    if (!lane?.admits[state.floorplan.cellZone[cell]] || cellHeight[cell] > lane.row.height) return false;
+    const padding = paddingOf(state, cell);
+    const extent = (other: CellId): number =>
+      Math.ceil(cellWidth[other] / lane.row.siteWidth) * lane.row.siteWidth + 2 * padding;
+    const { cells } = lane;
+    const at = this.#placeIn(lane, centre);
+    const [first, end] = [Math.max(0, at - MOST_PUSHED), Math.min(cells.length, at + MOST_PUSHED)];
+    let least = first > 0 ? placement.x[cells[first - 1]] + extent(cells[first - 1]) : lane.x0 + padding;
+    let most = (end < cells.length ? placement.x[cells[end]] : lane.x1 + padding) - extent(cell);
+    for (let near = first; near < at; near++) least += extent(cells[near]);
+    for (let near = at; near < end; near++) most -= extent(cells[near]);
+    if (least > most) return false;
+    placement.orientation[cell] = this.index.upright(lane.row, cellHeight[cell], placement.orientation[cell]);
+    this.#put(
+      cell,
+      lane,
+      clamp(siteEdge(lane.row, centre - cellWidth[cell] / 2, Math.round), least, most),
+      at,
+    );
+    for (let near = at - 1; near >= first; near--) {
+      this.#slide(
+        cells[near],
+        Math.min(placement.x[cells[near]], placement.x[cells[near + 1]] - extent(cells[near])),
+      );
+    }
+    for (let near = at + 1; near <= end; near++) {
+      this.#slide(
+        cells[near],
+        Math.max(placement.x[cells[near]], placement.x[cells[near - 1]] + extent(cells[near - 1])),
+      );
+    }
+    return this.#capped.length === 0 || !cells.slice(first, end + 1).some((near) => this.#isCapped(near));
+  }
+
+  #slide(cell: CellId, x: number): void {
+    if (this.#state.placement.x[cell] === x) return;
+    this.#note(cell);
+    this.#state.placement.x[cell] = x;
+  }
+
+  #put(cell: CellId, lane: Lane, x: number, at: number): void {
+    this.#state.placement.x[cell] = x;
+    this.#state.placement.y[cell] = lane.row.y;
+    this.#laneOf[cell] = lane;
+    lane.cells.splice(at, 0, cell);
+  }
+
+  #lift(cell: CellId): void {
+    this.#note(cell);
+    const cells = this.#laneOf[cell]?.cells;
+    cells?.splice(cells.indexOf(cell), 1);
+    this.#laneOf[cell] = undefined;
+  }
+
+  #note(cell: CellId): void {
+    const { x, orientation } = this.#state.placement;
+    const lane = this.#laneOf[cell];
+    if (lane && !this.changed.has(cell))
+      this.changed.set(cell, { lane, x: x[cell], orientation: orientation[cell] });
+  }
+
+  #centreOf(cell: CellId): number {
+    return this.#state.placement.x[cell] + this.#state.design.netlist.cellWidth[cell] / 2;
+  }
+
+  #isCapped(cell: CellId): boolean {
+    return this.#capped.some((rect) =>
+      overlaps(rect, cellBox(this.#state.design.netlist, this.#state.placement, cell)),
+    );
+  }
+}
