@@ -10,6 +10,8 @@ export interface Needs {
   readonly resource: Uint8Array;
   /** `demand[resource][cell]`: the least the cell can take, in slots or, on rows, square design units. */
   readonly demand: readonly Float64Array[];
+  /** Like `demand`, but what cells take when packed as they usually can be, where that is more. */
+  readonly likelyDemand?: readonly Float64Array[];
 }
 
 /** Cells that move as one: a carry chain or a cascade. */

@@ -17,6 +17,8 @@ export function createState(givens: Givens): PlaceState {
     placement: clonePlacement(givens.floorplan.lockedAt),
     moveReason: new Uint8Array(netlist.cellCount),
     netWeight: netlist.netWeight.map((weight, net) => (netlist.netDedicated[net] ? 0 : weight)),
+    inflation: new Float32Array(netlist.cellCount).fill(1),
+    extraPadding: new Uint8Array(netlist.cellCount),
     random: new Random(givens.settings.seed),
     messages: [],
     figures: {},
@@ -46,7 +48,8 @@ async function runStretch(
   try {
     for (const pass of flow) {
       const started = performance.now();
-      state.report = (step) => report(pass, { ...step, fraction: (costDone + step.fraction * pass.cost) / totalCost });
+      state.report = (step) =>
+        report(pass, { ...step, fraction: (costDone + step.fraction * pass.cost) / totalCost });
       state.report({ fraction: 0 });
       await pass.run(state);
       costDone += pass.cost;
@@ -58,7 +61,11 @@ async function runStretch(
   return times;
 }
 
-export function runPasses(state: PlaceState, flow: readonly Pass[], monitor: Monitor): ReturnType<typeof runStretch> {
+export function runPasses(
+  state: PlaceState,
+  flow: readonly Pass[],
+  monitor: Monitor,
+): ReturnType<typeof runStretch> {
   const { designUnits } = state.design.fabric.device.unit;
   return runStretch(state, flow, ({ name, title }, { fraction, hpwl, overflow, frame }) => {
     if (monitor.cancelled()) throw new Cancelled();

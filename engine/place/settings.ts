@@ -26,6 +26,16 @@ export const settingsSchema = z.strictObject({
       periphery: z.boolean().optional(),
     })
     .optional(),
+  routing: z
+    .strictObject({
+      /** The share of the tracks that signals may use. */
+      trackShare: z.number().gt(0).max(1).optional(),
+      /** False leaves congestion alone in a full run. */
+      relieve: z.boolean().optional(),
+      /** Relief moves only the cells in here. */
+      area: rectSchema.optional(),
+    })
+    .optional(),
   /** Named passes to run in place of the effort's flow. */
   passes: z.array(z.string()).min(1).optional(),
   /** For a run that starts from a placement. */

@@ -46,7 +46,8 @@ function utf16Encoding(bytes: Buffer): string | undefined {
 
 function asUtf8(name: string, bytes: Buffer): Buffer {
   const encoding = utf16Encoding(bytes) ?? (isUtf8(bytes) ? undefined : 'windows-1252');
-  if (encoding && bytes.length > constants.MAX_STRING_LENGTH) throw tooLarge(name, constants.MAX_STRING_LENGTH);
+  if (encoding && bytes.length > constants.MAX_STRING_LENGTH)
+    throw tooLarge(name, constants.MAX_STRING_LENGTH);
   const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
   const body = marked ? bytes.subarray(3) : bytes;
   return encoding ? Buffer.from(new TextDecoder(encoding).decode(body)) : body;
@@ -64,6 +65,12 @@ function withUnixLines(bytes: Buffer): Buffer {
   return result.subarray(0, length);
 }
 
+/** Text pasted from a web page or a word processor has them between its words. */
+function withoutNoBreakSpaces(bytes: Buffer): Buffer {
+  if (!bytes.includes('\u00a0') || bytes.length > constants.MAX_STRING_LENGTH) return bytes;
+  return Buffer.from(bytes.toString().replaceAll('\u00a0', ' '));
+}
+
 /** The one place where gzip, encodings and line endings are dealt with. */
 export function toSource(name: string, content: Uint8Array | string): Source {
   const raw =
@@ -71,7 +78,7 @@ export function toSource(name: string, content: Uint8Array | string): Source {
       ? Buffer.from(content)
       : Buffer.from(content.buffer, content.byteOffset, content.byteLength);
   if (raw.length > MAX_SOURCE_BYTES) throw tooLarge(name, MAX_SOURCE_BYTES);
-  const bytes = withUnixLines(asUtf8(name, unpacked(name, raw)));
+  const bytes = withoutNoBreakSpaces(withUnixLines(asUtf8(name, unpacked(name, raw))));
   // Old Windows tools end a file with Ctrl-Z.
   return { name, bytes: bytes.at(-1) === 0x1a ? bytes.subarray(0, -1) : bytes };
 }

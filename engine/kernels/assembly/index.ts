@@ -5,4 +5,7 @@ export { dismissHelpers, help, reportFailure } from './pool';
 export { annealRowsOnce } from './row-anneal';
 export { annealSlices } from './slice-anneal';
 export { offerSlices } from './slice-offers';
+export { acceptSiteMove, measureSiteNets } from './site-costs';
+export { bindSiteJob } from './site-job';
+export { findSiteMove } from './site-moves';
 export { wirelengthGradient } from './wirelength';

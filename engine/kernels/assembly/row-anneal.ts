@@ -159,7 +159,7 @@ function planMove(job: Job, tile: Tile): bool {
     planned = planExchange(tile, index, level, target, way);
   }
   if (!planned) return false;
-  // Half of the time, cells that move along the row turn as well.
+  // Now and then a cell turns as it moves.
   for (let step = plan, turns = bits >>> 23; step < planEnd; step += STEP_BYTES, turns >>>= 2) {
     if ((turns & 3) == 0)
       store<f32>(step, load<f32>(step, 12) * cellAt(tile.cells, load<i32>(step)).flip, 12);
@@ -235,8 +235,7 @@ function tryPlan(job: Job, tile: Tile): void {
     }
   }
   if (change <= job.temperature * exponential(randomBits()) && planIsAllowed(job, tile)) {
-    const limited = job.density < 1 || job.capCount > 0;
-    if (!limited || bookPlan(job, tile, 1)) {
+    if (!job.spare || bookPlan(job, tile, 1)) {
       carryOut(tile);
       return;
     }

@@ -23,9 +23,11 @@ export class Job {
   netWeight: usize;
   /** For each pin: its cell, and its offset along x and y. */
   pins: usize;
-  /** Rectangles in sites and levels, each with its greatest density. */
-  caps: usize;
-  capCount: i32;
+  /** For each bin: how many more sites cells may take. 0 when density is not limited. Tiles are whole bins. */
+  spare: usize;
+  binColumns: i32;
+  binSites: i32;
+  binLevels: i32;
   tileColumns: i32;
   tileRows: i32;
   tileSites: i32;
@@ -39,12 +41,11 @@ export class Job {
   scratchBytes: usize;
   mostCells: i32;
   mostPins: i32;
-  binSites: i32;
   reachSites: i32;
   seed: u32;
   movesPerCell: i32;
   siteWidth: f32;
-  density: f32;
+
   temperature: f32;
 }
 
@@ -71,7 +72,7 @@ export const PIN_BYTES: usize = 32;
 /** A net in a tile: its cost, its weight, and the end of its slots, which follow in blocks of four. */
 export const NET_HEADER_BYTES: usize = 16;
 export const BLOCK_BYTES: usize = 64;
-export const BIN_LEVELS = 4;
+
 export const EMPTY: i32 = -1;
 export const BLOCKED: i32 = -2;
 /** Each row of a tile has this many blocked sites at either end. */
@@ -89,9 +90,7 @@ export class Tile {
   owners: usize;
   /** For each site: its segment. */
   segments: usize;
-  /** For each bin: how many more sites cells may take. */
-  spare: usize;
-  binColumns: i32;
+
   pins: usize;
   nets: usize;
   /** The nets taken so far, open addressed. */
@@ -113,7 +112,9 @@ export function fillSites(grid: usize, tile: Tile, level: i32, from: i32, to: i3
 }
 
 export function binAddress(job: Job, tile: Tile, level: i32, site: i32): usize {
-  return tile.spare + (((level / BIN_LEVELS) * tile.binColumns + site / job.binSites) << 2);
+  const bin =
+    ((tile.firstLevel + level) / job.binLevels) * job.binColumns + (tile.firstSite + site) / job.binSites;
+  return job.spare + (bin << 2);
 }
 
 /** From a global site and level. */
@@ -151,13 +152,12 @@ function layOut(job: Job, at: usize, index: i32): Tile {
   tile.firstLevel = max(0, firstLevel);
   tile.levelCount = min(job.levelCount, firstLevel + job.tileLevels) - tile.firstLevel;
   tile.stride = job.tileSites + 2 * MARGIN;
-  tile.binColumns = tile.stride / job.binSites + 1;
+
   const gridBytes: usize = ((tile.stride * job.tileLevels + 15) & ~15) << 2;
   tile.cells = at + 64;
   tile.owners = tile.cells + job.mostCells * CELL_BYTES;
   tile.segments = tile.owners + gridBytes;
-  tile.spare = tile.segments + gridBytes;
-  tile.netTable = tile.spare + gridBytes;
+  tile.netTable = tile.segments + gridBytes;
   tile.pins = tile.netTable + ((netTableMask(job) + 1) << 2);
   tile.undo = tile.pins + job.mostPins * PIN_BYTES;
   tile.nets = tile.undo + job.mostPins * PIN_BYTES;
@@ -176,33 +176,6 @@ function drawSegments(job: Job, tile: Tile): void {
       fillSites(tile.segments, tile, level, from, to, segment);
     }
   }
-}
-
-function densityAt(job: Job, site: i32, level: i32): f32 {
-  let density = job.density;
-  for (let cap = job.caps; cap < job.caps + job.capCount * 20; cap += 20) {
-    const inRow = f32(site) >= load<f32>(cap) && f32(site) < load<f32>(cap, 8);
-    if (inRow && f32(level) >= load<f32>(cap, 4) && f32(level) < load<f32>(cap, 12))
-      density = min(density, load<f32>(cap, 16));
-  }
-  return density;
-}
-
-/** A bin may fill up to its density, or stay as full as it is. */
-function measureSpare(job: Job, tile: Tile): void {
-  const bins = tile.binColumns * ((tile.levelCount + BIN_LEVELS - 1) / BIN_LEVELS);
-  memory.fill(tile.spare, 0, bins << 2);
-  for (let level = 0; level < tile.levelCount; level++) {
-    for (let site = MARGIN; site < tile.stride - MARGIN; site++) {
-      const owner = load<i32>(siteAddress(tile.owners, tile, level, site));
-      if (owner == BLOCKED) continue;
-      const bin = binAddress(job, tile, level, site);
-      const density = densityAt(job, tile.firstSite + site, tile.firstLevel + level);
-      store<f32>(bin, load<f32>(bin) + density - (owner == EMPTY ? 0 : 1));
-    }
-  }
-  for (let bin = tile.spare; bin < tile.spare + (bins << 2); bin += 4)
-    store<f32>(bin, max<f32>(0, load<f32>(bin)));
 }
 
 /** Cells that cross the tile's edge, or that there is no memory for, are blocked in. */
@@ -293,7 +266,7 @@ export function copyOut(job: Job, scratch: usize, index: i32): Tile {
   drawSegments(job, tile);
   takeCells(job, tile, index);
   takeNets(job, tile, index);
-  if (job.density < 1 || job.capCount > 0) measureSpare(job, tile);
+
   return tile;
 }
 

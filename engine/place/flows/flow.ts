@@ -1,9 +1,12 @@
+import type { GlobalOptions } from '../global/steering.ts';
 import type { Pass, PlaceState } from '../state.ts';
 
 /** How one kind of layout is placed. Every flow honours `state.movable`, and skips unplaced cells that stay. */
 export interface Flows {
   /** A placement from nothing, at the state's effort. */
   full(state: PlaceState): Pass[];
+  /** Global placement with the flow's own steering as well as that in the options. */
+  spread(state: PlaceState, options: GlobalOptions): void;
   /** From the centres to a legal placement with least displacement. Throws `InfeasibleError` if there is no room. */
   legalize(state: PlaceState): Pass[];
   /** From a legal placement to a better one. */

@@ -1,42 +1,51 @@
+import { refineMacros } from '../detail/macros/refine.ts';
 import { annealRows } from '../detail/rows/anneal.ts';
 import { flipSteering } from '../global/flipping.ts';
 import { placeGlobally } from '../global/place-globally.ts';
-import type { Steering } from '../global/steering.ts';
+import type { GlobalOptions } from '../global/steering.ts';
+import { timingSteering } from '../global/timing-steering.ts';
 import { legalizeMacros, movableMacros } from '../legalize/macros.ts';
 import { placePorts, portSteering } from '../legalize/ports.ts';
 import { legalizeRows } from '../legalize/rows.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
 
-async function steeringFor(state: PlaceState): Promise<Steering[]> {
-  return [flipSteering(state), portSteering(state)];
+function spreadOnRows(state: PlaceState, options: GlobalOptions = {}): void {
+  const steering = [
+    flipSteering(state),
+    portSteering(state),
+    timingSteering(state),
+    ...(options.steering ?? []),
+  ];
+  placeGlobally(state, { ...options, steering });
 }
 
 const spread: Pass = {
   name: 'spread',
   title: 'Spreading cells',
   cost: 5,
-  run: async (state) => placeGlobally(state, { steering: await steeringFor(state) }),
+  run: spreadOnRows,
 };
 
 const spreadAroundMacros: Pass = {
   name: 'spread-around-macros',
   title: 'Spreading cells around the macros',
   cost: 2,
-  async run(state) {
+  run(state) {
     const movable = state.movable.slice();
     for (const macro of movableMacros(state)) movable[macro] = 0;
-    const cellsOnly = { ...state, movable };
-    placeGlobally(cellsOnly, { start: 'centres', steering: await steeringFor(cellsOnly) });
+    spreadOnRows({ ...state, movable }, { start: 'centres' });
   },
 };
 
 export const rowFlows: Flows = {
   full(state) {
-    const macroPasses = movableMacros(state).length > 0 ? [legalizeMacros, spreadAroundMacros] : [];
+    const macroPasses =
+      movableMacros(state).length > 0 ? [legalizeMacros, refineMacros, spreadAroundMacros] : [];
     return [spread, ...macroPasses, placePorts, legalizeRows, annealRows];
   },
+  spread: spreadOnRows,
   legalize: () => [legalizeMacros, placePorts, legalizeRows],
   improve: () => [annealRows],
-  passes: [spread, legalizeMacros, spreadAroundMacros, placePorts, legalizeRows, annealRows],
+  passes: [spread, legalizeMacros, refineMacros, spreadAroundMacros, placePorts, legalizeRows, annealRows],
 };

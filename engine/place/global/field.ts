@@ -40,6 +40,7 @@ export class Field {
   /** For each of `plan.cells`, its index in `members`. */
   readonly #memberOf: Int32Array;
   readonly #sizes: Float32Array;
+  #demand: ArrayLike<number>;
 
   constructor(scene: Scene, plan: FieldPlan, firstFiller: number) {
     const { state, bodies, descent } = scene;
@@ -58,7 +59,8 @@ export class Field {
     this.grid = new ChargeGrid(state.machine, descent, plan.shape, members.length, plan.fillerCount);
     this.#drawCapacity();
     this.#room = sumOf(this.grid.capacity);
-    this.resize(paddedDemand(state, plan.resource));
+    this.#demand = paddedDemand(state, plan.resource);
+    this.resize();
   }
 
   /** The side of a square as large as a bin. */
@@ -67,10 +69,14 @@ export class Field {
   }
 
   /** Sets the cells' charges from their demands. The fillers take up what is left. */
-  resize(demand: ArrayLike<number>): void {
+  resize(demand = this.#demand): void {
     const { plan, grid, members } = this;
+    const { inflation } = this.#scene.state;
+    this.#demand = demand;
     const areas = new Float64Array(members.length);
-    plan.cells.forEach((cell, index) => (areas[this.#memberOf[index]] += demand[cell] * plan.areaPerUnit));
+    plan.cells.forEach(
+      (cell, index) => (areas[this.#memberOf[index]] += demand[cell] * inflation[cell] * plan.areaPerUnit),
+    );
     members.forEach((body, member) => (areas[member] = this.#shape(body, member, areas[member])));
     const total = sumOf(areas);
     const shrink = Math.min(1, this.#room / total);
@@ -151,8 +157,9 @@ export class Field {
     if (supply.siteWidth > 0) {
       const siteWidth = supply.siteWidth * plane.scaleX;
       const height = supply.siteHeight * plane.scaleY * bodies.sitesTall[body];
-      this.#sizes.set([Math.max(siteWidth, area / height), height], 2 * member);
-      return Math.min(area, Math.max(siteWidth, area / height) * height * density) / binArea;
+      this.#sizes[2 * member] = Math.max(siteWidth, area / height);
+      this.#sizes[2 * member + 1] = height;
+      return Math.min(area, this.#sizes[2 * member] * height * density) / binArea;
     }
     if (state.design.netlist.cellKind[cell] === CellKind.macro)
       return (this.#macroShape(cell, member) * density) / binArea;

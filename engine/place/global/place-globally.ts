@@ -71,6 +71,11 @@ class GlobalPlacer implements Spreading {
     this.#travel = 0;
   }
 
+  reinflate(): void {
+    for (const field of this.#layout.fields) field.resize();
+    this.#travel = 0;
+  }
+
   confine(cell: CellId, box: Rect | undefined): void {
     this.#layout.tethers.confine(cell, box);
   }

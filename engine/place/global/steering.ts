@@ -23,6 +23,8 @@ export interface Spreading {
   reorient(): void;
   /** Replaces every cell's demand for a resource, in the units of `Needs.demand`. */
   resize(resource: ResourceId, demand: ArrayLike<number>): void;
+  /** Takes the state's inflation anew. */
+  reinflate(): void;
   /** Draws a cell ever more firmly into a box, which should meet its zone. `undefined` sets it free. */
   confine(cell: CellId, box: Rect | undefined): void;
   /** Holds these cells from now on where the state's placement has them. */

@@ -5,7 +5,7 @@ import { placedHeight, placedWidth } from '../../model/placement.ts';
 import type { Scene } from './field.ts';
 
 /** A soft region pulls a stray member as hard as this many times all its wires. */
-const SOFT_PULL = 1;
+const SOFT_PULL = 2;
 /** A firm tether starts this weak, relative to the body's wires, and grows by a factor at each refresh. */
 const FIRST_FIRM_PULL = 0.05;
 const FIRM_PULL_GROWTH = 1.15;

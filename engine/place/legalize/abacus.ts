@@ -46,6 +46,12 @@ export class AbacusRow {
     this.free -= tenant.width;
   }
 
+  /** Sends the tenants away, but keeps their sites booked for their return. */
+  vacate(): Tenant[] {
+    this.#clusters = [];
+    return this.tenants.splice(0);
+  }
+
   /** Replaces the tenants, which are put in the order of their wishes. */
   refill(tenants: readonly Tenant[]): void {
     this.tenants = [];

@@ -2,6 +2,7 @@
 // largest first. The others go from left to right into the row segment that they disturb least (Abacus).
 // Where free sites are too scattered for a cell, exchanges between segments gather them.
 
+import { sizeOfArea } from '../../model/area.ts';
 import { indicesWhere } from '../../model/arrays.ts';
 import type { Row } from '../../model/device.ts';
 import { grown } from '../../model/geometry.ts';
@@ -38,9 +39,7 @@ function placeTallCells(state: PlaceState, index: RowIndex, free: FreeRows, cell
   const layout = rowLayoutOf(state);
   // Both edges of a cell with an even number of rows carry ground, as the foot of an upright row does.
   const parityMatters = layout.railsMatter && layout.rows.some((row) => !(row.orientation & MIRROR_Y));
-  for (const cell of cells.sort(
-    (a, b) => cellHeight[b] - cellHeight[a] || cellWidth[b] - cellWidth[a] || a - b,
-  )) {
+  for (const cell of cells) {
     const [width, height] = [cellWidth[cell], cellHeight[cell]];
     const padding = paddingOf(state, cell);
     const margins = { left: padding, right: padding, bottom: 0, top: 0 };
@@ -76,11 +75,31 @@ class RowFiller {
     this.#rows = free.segments.map((level) => level.map((segment) => new AbacusRow(segment)));
   }
 
-  /** False if no segment has enough free sites. */
-  append(cell: CellId): boolean {
-    const row = this.#cheapestRow(cell);
-    row?.append(this.#tenant(cell, row));
-    return row !== undefined;
+  /** Takes cells from left to right, and gives those for which no segment had enough free sites. */
+  fill(cells: Int32Array, booked: ReadonlyMap<CellId, AbacusRow> = new Map()): CellId[] {
+    const { centreX: x, centreY: y } = this.#state;
+    const leftOver: CellId[] = [];
+    cells.forEach((cell, done) => {
+      if (done % CELLS_BETWEEN_REPORTS === 0)
+        this.#state.report({ fraction: done / cells.length, frame: () => ({ x, y }) });
+      const row = booked.get(cell) ?? this.#cheapestRow(cell);
+      if (!row) return void leftOver.push(cell);
+      const tenant = this.#tenant(cell, row);
+      if (booked.has(cell)) row.free += tenant.width;
+      row.append(tenant);
+    });
+    return leftOver;
+  }
+
+  /** Gives the cells of each zone in turn their segments, before those that have more choice. */
+  book(zones: readonly number[], cells: Int32Array): Map<CellId, AbacusRow> {
+    const { cellZone } = this.#state.floorplan;
+    const booked = new Map<CellId, AbacusRow>();
+    for (const zone of zones) {
+      this.fill(cells.filter((cell) => cellZone[cell] === zone));
+      for (const row of this.#rows.flat()) for (const { cell } of row.vacate()) booked.set(cell, row);
+    }
+    return booked;
   }
 
   squeezeIn(cell: CellId): void {
@@ -206,22 +225,27 @@ export const legalizeRows: Pass = {
       freeSegments(state, (cell) => !isLoose(cell)),
     );
     const tallestRow = layout.rows.reduce((most, row) => Math.max(most, row.height), 0);
+    const zoneSizes = state.floorplan.zones.map(({ area }) => sizeOfArea(area));
+    const choice = (cell: CellId): number => zoneSizes[state.floorplan.cellZone[cell]];
+    const size = (cell: CellId): number => fabric.needs.demand[0][cell];
+    const tall = cells.filter((cell) => netlist.cellHeight[cell] > tallestRow);
     placeTallCells(
       state,
       index,
       free,
-      cells.filter((cell) => netlist.cellHeight[cell] > tallestRow),
+      tall.sort((a, b) => choice(a) - choice(b) || size(b) - size(a) || a - b),
     );
 
-    const filler = new RowFiller(state, index, free);
-    const short = cells.filter((cell) => netlist.cellHeight[cell] <= tallestRow);
-    const leftOver = short
-      .sort((a, b) => centreX[a] - centreX[b] || a - b)
-      .filter((cell, done) => {
-        if (done % CELLS_BETWEEN_REPORTS === 0)
-          state.report({ fraction: done / short.length, frame: () => ({ x: centreX, y: state.centreY }) });
-        return !filler.append(cell);
-      });
+    const short = cells
+      .filter((cell) => netlist.cellHeight[cell] <= tallestRow)
+      .sort((a, b) => centreX[a] - centreX[b] || a - b);
+    let filler = new RowFiller(state, index, free);
+    let leftOver = filler.fill(short);
+    if (leftOver.length > 0 && zoneSizes.length > 1) {
+      const tighterZones = [...zoneSizes.keys()].sort((a, b) => zoneSizes[a] - zoneSizes[b]).slice(0, -1);
+      filler = new RowFiller(state, index, free);
+      leftOver = filler.fill(short, filler.book(tighterZones, short));
+    }
     for (const cell of leftOver.sort((a, b) => netlist.cellWidth[b] - netlist.cellWidth[a])) {
       state.report({ fraction: 1 });
       filler.squeezeIn(cell);

@@ -3,14 +3,17 @@
 
 import { clamp, widthOf } from '../../../model/geometry.ts';
 import { CellKind } from '../../../model/netlist.ts';
-import { targetDensity } from '../../density.ts';
+
 import { T } from '../../global/tune.ts';
 import { rowLayoutOf } from '../../legalize/segments.ts';
 import type { Pass, PlaceState } from '../../state.ts';
 import { Board } from './board.ts';
+import { spareSites } from './spare-sites.ts';
 
 /** A tile is about this many cells on a side. */
 const TILE_SIDE = T('tile', 24);
+/** And this many of the bins in which density is limited. */
+const TILE_BINS = 6;
 const MOST_TILES = 60_000;
 const MOST_CELLS_IN_A_TILE = 4096;
 const MOST_PINS_IN_A_TILE = 16_000;
@@ -27,14 +30,6 @@ function meanCellWidth({ design: { netlist }, movable }: PlaceState): number {
   return sum / count;
 }
 
-function densityCaps(state: PlaceState, { row, index }: Board): number[] {
-  const site = (x: number): number => (x - row.x) / row.siteWidth;
-  const level = (y: number): number => index.levelAt(y - row.height / 2) + 1;
-  return state.floorplan.densityCaps.flatMap(({ area, maxDensity }) =>
-    area.flatMap(([x0, y0, x1, y1]) => [site(x0), level(y0), site(x1), level(y1), maxDensity]),
-  );
-}
-
 function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
   const { machine, random } = state;
   const [{ siteWidth, height }] = rowLayoutOf(state).rows;
@@ -46,8 +41,11 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
     TILE_SIDE * pitch,
     Math.max(widthOf(core), core[3] - core[1]) / (Math.sqrt(MOST_TILES) - 4),
   );
-  const tileSites = Math.ceil(Math.max(side, 8 * cellWidth) / siteWidth);
-  const tileLevels = Math.max(4, Math.ceil(side / height));
+  const bin = {
+    sites: Math.ceil(Math.max(side, 8 * cellWidth) / TILE_BINS / siteWidth),
+    levels: Math.ceil(side / TILE_BINS / height),
+  };
+  const [tileSites, tileLevels] = [TILE_BINS * bin.sites, TILE_BINS * bin.levels];
   const board = new Board(state, tileSites);
   const tileColumns = Math.floor(widthOf(core) / board.row.siteWidth / tileSites) + 2;
   const tileRows = Math.floor(board.index.levels.length / tileLevels) + 2;
@@ -55,13 +53,16 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
   const scratchBytes =
     64 *
     Math.ceil(
-      (1024 + 32 * MOST_CELLS_IN_A_TILE + 3 * gridBytes + SCRATCH_BYTES_PER_PIN * MOST_PINS_IN_A_TILE) / 64,
+      (1024 + 32 * MOST_CELLS_IN_A_TILE + 2 * gridBytes + SCRATCH_BYTES_PER_PIN * MOST_PINS_IN_A_TILE) / 64,
     );
-  const caps = densityCaps(state, board);
+  const binColumns = TILE_BINS * tileColumns;
+  const spare = spareSites(state, board, { ...bin, columns: binColumns, rows: TILE_BINS * tileRows });
   const job = {
     ...board.arrays,
-    caps: machine.copy(Float32Array, caps),
-    capCount: caps.length / 5,
+    spare: spare ? machine.copy(Float32Array, spare) : 0,
+    binColumns,
+    binSites: bin.sites,
+    binLevels: bin.levels,
     tileColumns,
     tileRows,
     tileSites,
@@ -74,21 +75,21 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
     scratchBytes,
     mostCells: MOST_CELLS_IN_A_TILE,
     mostPins: MOST_PINS_IN_A_TILE,
-    binSites: Math.ceil((4 * Math.max(height, cellWidth)) / siteWidth),
+
     reachSites: Math.ceil((T('reach', 3) * pitch) / siteWidth),
     seed: 0,
     movesPerCell: 0,
   };
   const rounds = clamp(Math.round(Math.sqrt(movesPerCell) * T('rounds', 0.8)), 3, 200);
-  const density = Math.min(1, targetDensity(state));
+
   job.movesPerCell = Math.ceil(movesPerCell / rounds);
   for (let round = 0; round < rounds; round++) {
     const fraction = round / (rounds - 1);
-    job.shiftSites = random.below(tileSites);
-    job.shiftLevels = random.below(tileLevels);
+    job.shiftSites = bin.sites * random.below(TILE_BINS);
+    job.shiftLevels = bin.levels * random.below(TILE_BINS);
     job.seed = random.bits();
     const temperature = heat * pitch * (1 - fraction) ** T('cool', 1);
-    machine.run('annealRowsOnce', job, { siteWidth: board.row.siteWidth, density, temperature });
+    machine.run('annealRowsOnce', job, { siteWidth: board.row.siteWidth, temperature });
     state.report({ fraction });
   }
   board.commit();

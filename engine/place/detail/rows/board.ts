@@ -31,6 +31,7 @@ export class Board {
   readonly index: RowIndex;
   /** The cells that take part, in order of position. */
   readonly movers: Int32Array;
+  readonly segments: readonly Segment[];
   /** In the order of `Job` in assembly/row-tile.ts. */
   readonly arrays;
   readonly #state: PlaceState;
@@ -40,12 +41,13 @@ export class Board {
   /** Cells wider than `widest` sites stay. */
   constructor(state: PlaceState, widest: number) {
     const layout = rowLayoutOf(state);
-    const { machine, placement } = state;
+    const { machine } = state;
     this.#state = state;
     this.index = rowIndexOf(layout);
     this.row = commonRow(layout.rows);
     const { movers, segments } = this.#chooseMovers(widest);
-    this.movers = movers.sort((a, b) => placement.y[a] - placement.y[b] || placement.x[a] - placement.x[b]);
+    this.movers = movers;
+    this.segments = segments.flat();
     const { order, ...wiring } = this.#wire(machine);
     this.#cells = machine.allocate(Int32Array, CELL_WORDS * order.length);
     this.#cellFloats = new Float32Array(this.#cells.buffer, this.#cells.byteOffset, this.#cells.length);
@@ -105,13 +107,12 @@ export class Board {
         level.filter(({ row }) => this.#suits(row)),
       );
       const movers = indicesWhere(moves.length, (cell) => moves[cell] === 1);
-      if (state.settings.padding)
-        movers.sort((a, b) => placement.y[a] - placement.y[b] || placement.x[a] - placement.x[b]);
+      movers.sort((a, b) => placement.y[a] - placement.y[b] || placement.x[a] - placement.x[b]);
       let last = { y: NaN, end: 0 };
       const strays = movers.filter((cell) => {
         const [x, y] = [placement.x[cell] - paddingOf(state, cell), placement.y[cell]];
         const end = x + this.sitesOf(cell) * this.row.siteWidth;
-        const crowded = state.settings.padding && last.y === y && last.end > x;
+        const crowded = last.y === y && last.end > x;
         last = { y, end };
         const level = segments[this.index.levelAt(y)] ?? [];
         const segment = level.at(segmentFrom(level, x));
@@ -124,7 +125,7 @@ export class Board {
 
   #rowArrays(machine: Machine, segments: readonly Segment[][]) {
     const { railsMatter } = rowLayoutOf(this.#state);
-    const all = segments.flat();
+    const all = this.segments;
     const kinds = new Map(
       [...new Set(all.map(({ admits }) => admits))].map((admits, kind) => [admits, kind * admits.length]),
     );
