@@ -142,12 +142,14 @@ function setupArc(setupNs: number): string {
 }
 
 const group = (head: string, direction: string, body: string): string =>
-  `    ${head} {\n      direction : ${direction};\n${body}    }\n`;
+  `    ${head}\n      direction : ${direction};\n${body}    }\n`;
 const input = (head: string, body = ''): string =>
   group(head, 'input', `      capacitance : 0.002;\n${body}`);
 const launch = (drive: number, delayNs: number): string =>
   delayArc('CLK', 'timing_type : rising_edge', drive, delayNs);
-const CLOCK_PIN = input('pin (CLK)', '      clock : true;\n');
+/** OpenSTA needs a bus's type before its other attributes. */
+const busHead = (name: string, bits: number): string => `bus (${name}) {\n      bus_type : bits${bits};`;
+const CLOCK_PIN = input('pin (CLK) {', '      clock : true;\n');
 
 function libertyCell(name: string, area: number, parts: string[]): string {
   return `  cell (${name}) {\n    area : ${fixed(area)};\n${parts.join('')}  }\n`;
@@ -160,25 +162,25 @@ export function libertyText(): string {
       delayArc(pin, `timing_sense : ${sense}_unate`, drive, delayNs * (1 - 0.1 * index)),
     );
     return libertyCell(name, sites * rows * siteArea, [
-      ...inputs.map((pin) => input(`pin (${pin})`)),
+      ...inputs.map((pin) => input(`pin (${pin}) {`)),
       ...Object.entries(outputs).map(([pin, logic]) =>
-        group(`pin (${pin})`, 'output', `      function : "${logic}";\n${arcs.join('')}`),
+        group(`pin (${pin}) {`, 'output', `      function : "${logic}";\n${arcs.join('')}`),
       ),
     ]);
   });
   const flipFlop = libertyCell('DFF', 16 * siteArea, [
     '    ff (IQ, IQN) { clocked_on : "CLK"; next_state : "D"; }\n',
     CLOCK_PIN,
-    input('pin (D)', setupArc(0.05)),
-    group('pin (Q)', 'output', `      function : "IQ";\n${launch(1.5, 0.14)}`),
+    input('pin (D) {', setupArc(0.05)),
+    group('pin (Q) {', 'output', `      function : "IQ";\n${launch(1.5, 0.14)}`),
   ]);
   const rams = Object.entries(RAMS).map(([name, { width, height, addressBits, accessNs }]) =>
     libertyCell(name, width * height, [
       CLOCK_PIN,
-      input('pin (WE)', setupArc(0.15)),
-      input('bus (A)', `      bus_type : bits${addressBits};\n${setupArc(0.15)}`),
-      input('bus (D)', `      bus_type : bits${WORD_BITS};\n${setupArc(0.1)}`),
-      group('bus (Q)', 'output', `      bus_type : bits${WORD_BITS};\n${launch(3, accessNs)}`),
+      input('pin (WE) {', setupArc(0.15)),
+      input(busHead('A', addressBits), setupArc(0.15)),
+      input(busHead('D', WORD_BITS), setupArc(0.1)),
+      group(busHead('Q', WORD_BITS), 'output', launch(3, accessNs)),
     ]),
   );
   const busTypes = [6, 8, WORD_BITS].map(

@@ -1,0 +1,11 @@
+/** The ways to find routing demand, with their titles. */
+export const CONGESTION_METHODS = {
+  router: 'Global router',
+  risa: 'RISA',
+  'wire-density': 'Wire density',
+  lou: 'Lou (Max)',
+  fgrep: 'fGREP2',
+  'pin-density': 'Pin density',
+} as const;
+
+export type CongestionMethod = keyof typeof CONGESTION_METHODS;
