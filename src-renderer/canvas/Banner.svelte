@@ -31,8 +31,6 @@
       <span class="clip">Run {scene.runRef} is of another netlist. Update carries it over.</span>
     {:else if scene.stale && !placing.live}
       <span class="clip">The constraints have changed since run {scene.runRef}. Update follows them.</span>
-    {:else if !scene.run}
-      <span class="clip">Pin macros and draw regions if you like, then press Place.</span>
     {/if}
   </div>
 {/if}

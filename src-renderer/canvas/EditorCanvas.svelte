@@ -18,7 +18,7 @@
   import { paintBundles } from './overlays/bundles.svelte.ts';
   import { paintClockRegions } from './overlays/clock-regions.svelte.ts';
   import { paintPath } from './overlays/path.ts';
-  import { paintPins, paintSlivers } from './overlays/pins.ts';
+  import { paintPins, paintSlivers, paintTrayTitle } from './overlays/pins.ts';
   import { MOST_OUTLINED, outlineCell, paintSelection } from './overlays/selection.ts';
   import { paintShapes } from './overlays/shapes.ts';
   import type { Pen } from './pen.ts';
@@ -65,11 +65,12 @@
     const { draft } = input;
     if (view.shows('clockRegions')) paintClockRegions(pen, draft?.shape);
     if (hoveredClockRegion) pen.fill(hoveredClockRegion, pen.inks.clock, 0.12);
+    if (view.shows('bundles') && !frame) paintBundles(pen, draft);
     paintShapes(pen, draft, view.shows('shapes'));
     if (frame) return;
     if (view.shows('slivers')) paintSlivers(pen, scene.slivers);
     if (view.shows('blocks')) paintPins(pen);
-    if (view.shows('bundles')) paintBundles(pen, draft?.shape);
+    if (view.shows('blocks') && view.parks) paintTrayTitle(pen);
     if (hoveredCell !== NONE) outlineCell(pen, hoveredCell, 1);
     paintSelection(pen, view.shows('flyLines') && !draft);
     if (view.path) paintPath(pen, view.path);
@@ -112,6 +113,7 @@
     {#if view.shows('minimap') && view.camera.zoom > MINIMAP_FROM_ZOOM}<Minimap />{/if}
     {#if input.draft?.readout && input.mouse}<ReadoutView
         readout={input.draft.readout}
+        about={input.draft.bounds}
         at={input.mouse}
       />{/if}
   </LayoutView>

@@ -1,29 +1,37 @@
 <!-- @component What a gesture says, beside the pointer. -->
 <script lang="ts">
-  import { clamp, type Point } from '../../engine/model/geometry.ts';
+  import { clamp, type Point, type Rect } from '../../engine/model/geometry.ts';
   import CapacityBars from '../controls/CapacityBars.svelte';
   import { view } from '../state/view.svelte.ts';
   import type { Readout } from '../tools/tool.ts';
 
-  const GAP_PIXELS = 22;
+  const GAP_PIXELS = 16;
 
-  const { readout, at }: { readout: Readout; at: Point } = $props();
+  const { readout, about, at }: { readout: Readout; about?: Rect; at: Point } = $props();
 
   let width = $state(0);
   let height = $state(0);
 
-  /** After the pointer, or before it where the canvas ends. */
-  function beside(pointer: number, size: number, room: number): number {
-    const after = pointer + GAP_PIXELS;
-    return Math.round(clamp(after + size < room ? after : pointer - GAP_PIXELS - size, 4, room - size - 4));
-  }
+  /** Beside what the gesture is about or, where there is no room for that, beside the pointer. */
+  const left = $derived.by(() => {
+    const [x, , span] = about ? view.camera.projection.box(about) : [at.x, 0, 0];
+    const sides = [
+      [Math.min(x, at.x), Math.max(x + span, at.x)],
+      [at.x, at.x],
+    ];
+    const spots = sides.flatMap(([from, to]) => [to + GAP_PIXELS, from - GAP_PIXELS - width]);
+    return Math.round(spots.find((spot) => spot >= 0 && spot + width <= view.camera.width) ?? GAP_PIXELS);
+  });
+  const top = $derived(
+    Math.round(clamp(at.y - GAP_PIXELS, GAP_PIXELS, view.camera.height - height - GAP_PIXELS)),
+  );
 </script>
 
 <div
   class="readout"
   role="status"
   aria-label="Gesture"
-  style:translate="{beside(at.x, width, view.camera.width)}px {beside(at.y, height, view.camera.height)}px"
+  style:translate="{left}px {top}px"
   bind:offsetWidth={width}
   bind:offsetHeight={height}
 >

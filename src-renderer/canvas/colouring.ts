@@ -1,4 +1,3 @@
-import { interpolateRdYlBu } from 'd3-scale-chromatic';
 import { SERIES } from '../../engine/formats/picture/colours.ts';
 import { formatFigure } from '../../engine/model/figures.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
@@ -20,6 +19,8 @@ export interface Colouring {
 
 /** Once the palette is used up it comes round again, mixed with this much white or black. */
 const ROUND_MIX = 0.3;
+/** Red to blue like the usual diverging scale, without its pale middle, which is lost on a light ground. */
+const SLACK_STOPS = ['#d7263d', '#f08a24', '#e3c565', '#86b6cc', '#4a76b8'];
 const SLACK_STEPS = 32;
 const MOST_GROUPS = 255;
 
@@ -84,8 +85,10 @@ export function colourByKind({ netlist, fabric, fixed }: DesignFacts, inks: Inks
 }
 
 /** 0 is the worst slack, 1 the best. */
-export function slackColour(share: number): string {
-  return interpolateRdYlBu(0.05 + 0.9 * share);
+function slackColour(share: number): string {
+  const along = share * (SLACK_STOPS.length - 1);
+  const stop = Math.min(Math.floor(along), SLACK_STOPS.length - 2);
+  return mix(SLACK_STOPS[stop], SLACK_STOPS[stop + 1], along - stop);
 }
 
 export function colourBySlack(cellSlack: Float32Array, inks: Inks): Colouring {

@@ -24,6 +24,7 @@ export const CHIP_HEIGHT = 17;
 export const CANVAS_FONT = '500 11px "Inter Variable", system-ui, sans-serif';
 const CHIP_PADDING = 5;
 const HATCH_PIXELS = 7;
+const VEIL_OPACITY = 0.45;
 const ARROW_PIXELS = 7;
 /** Narrower than this, a name is not worth showing. */
 const LEAST_TEXT_PIXELS = 22;
@@ -61,6 +62,11 @@ export class Pen {
     context.fillStyle = colour;
     context.fillRect(...this.#clipped(rect, leastPixels));
     context.globalAlpha = 1;
+  }
+
+  /** Fades what lies under, so that thin lines over it can be followed. */
+  veil(rect: Rect): void {
+    this.fill(rect, this.inks.core, VEIL_OPACITY);
   }
 
   /** Just inside the rectangle's edge. */
@@ -171,6 +177,10 @@ export class Pen {
     context.roundRect(...box, 3);
     context.fillStyle = style.fill ?? inks.surface;
     context.fill();
+    if (!style.fill)
+      this.stroke({ colour: inks.edge }, (path) =>
+        path.roundRect(box[0] + 0.5, box[1] + 0.5, box[2] - 1, box[3] - 1, 3),
+      );
     context.textAlign = 'left';
     context.fillStyle = style.colour ?? inks.text;
     context.fillText(text, box[0] + CHIP_PADDING, box[1] + CHIP_HEIGHT / 2 + 0.5);

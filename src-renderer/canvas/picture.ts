@@ -32,7 +32,7 @@ export interface Picture {
 }
 
 export const PORT_PIXELS = 5;
-const FADE = 0.8;
+const FADE = 0.74;
 /** Neighbouring cells differ this much in lightness, so that they show as grain even without gaps. */
 const GRAIN = [0, 0.07, 0.14, 0.21];
 const MACRO_WASH = 0.62;
@@ -91,7 +91,7 @@ function paintBlocks(pen: Pen, picture: Picture): void {
       pen.frame(box, { colour: edge }, 2);
       if (onRows && !frame) paintNotch(pen, box, placement.orientation[cell], edge);
     }
-    const ink = kind === CellKind.port ? NAME_ON_CELL : faded ? inks.edge : inks.text;
+    const ink = kind === CellKind.port ? NAME_ON_CELL : faded ? inks.muted : inks.text;
     if (!hidden?.includes('names')) pen.name(box, leafName(netlist.cellNames[cell]), ink);
   }
 }

@@ -93,8 +93,8 @@ class Colours {
   ofShape({ list, index }: ShapeRef): string {
     if (list !== 'regions') return list === 'clocks' ? theme.inks.clock : theme.inks.muted;
     const path = edits.constraints.regions.at(index)?.modules?.[0];
-    const own = path === undefined ? NONE : this.modules.indexOf(findModule(this.hierarchy, path));
-    return seriesColour(own === NONE ? this.modules.length + index : own, theme.inks);
+    const module = path === undefined ? NONE : findModule(this.hierarchy, path);
+    return module > 0 ? this.ofModule(module) : seriesColour(this.modules.length + index, theme.inks);
   }
 
   setOpen(module: ModuleId, open: boolean): void {

@@ -19,7 +19,7 @@ class Panels {
   front = $state.raw<Partial<Record<Dock, string>>>({});
   open = $state.raw<Record<Dock, boolean>>({ left: true, right: true, bottom: true });
   /** In percent of the window. */
-  sizes = $state.raw<Record<Dock, number>>({ left: 17.5, right: 18.5, bottom: 23 });
+  sizes = $state.raw<Record<Dock, number>>({ left: 17.5, right: 18.5, bottom: 25 });
 
   frontOf(dock: Dock): Panel {
     const docked = this.all.filter((panel) => panel.dock === dock);

@@ -3,7 +3,7 @@ import type { Landing } from '../../engine/constraints/snap.ts';
 import { findSlivers } from '../../engine/constraints/slivers.ts';
 import { drawnBox } from '../../engine/formats/picture/shapes.ts';
 import { formatChange, formatCount } from '../../engine/model/figures.ts';
-import { grown, type Point } from '../../engine/model/geometry.ts';
+import { boundsOf, grown, type Point } from '../../engine/model/geometry.ts';
 import type { CellId } from '../../engine/model/ids.ts';
 import type { Message } from '../../engine/model/messages.ts';
 import { CellKind, masterOf, netDegree } from '../../engine/model/netlist.ts';
@@ -164,7 +164,9 @@ export function moveCells(leads: readonly CellId[], origin?: Pointer): Gesture {
       lines.push({ text: `Leaves ${formatCount(slivers.length, 'sliver')}`, tone: 'warning' });
     return {
       readout: { title, lines },
+      bounds: boundsOf(cells.map((cell) => drawnBox(design, trial, cell))),
       paint(pen) {
+        pen.veil(device.die);
         if (view.shows('flyLines')) paintFlyLines(pen, design, trial, cells);
         paintSlivers(pen, slivers);
         paintGhosts(pen, trial, landings, reason !== undefined);

@@ -85,6 +85,7 @@ export const selectTool: Tool = {
     if (selection.shape) return 'Drag to move, or by an edge to resize · Arrows nudge · Delete removes';
     if (selection.picked.length > 0)
       return `${formatCount(selection.picked.length, 'cell')} selected · P pins · Arrows nudge`;
+    if (!scene.run) return 'Drag macros onto the chip to pin them, then press Place';
     return 'Drag a macro to pin it · Scroll to zoom · Space or the middle button pans';
   },
   cursor(pointer) {

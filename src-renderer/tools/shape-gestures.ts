@@ -7,7 +7,7 @@ import { addRegion, movedRects, regionOfSelection, selectedMembers, setRects } f
 import { edits } from '../state/edits.svelte.ts';
 import { formatSize } from '../state/format.ts';
 import { scene } from '../state/scene.svelte.ts';
-import { membersOf } from '../state/selection.svelte.ts';
+import { membersOf, selection } from '../state/selection.svelte.ts';
 import type { Shape } from '../state/shapes.ts';
 import type { Grip } from './hit.ts';
 import type { Draft, Gesture } from './tool.ts';
@@ -22,7 +22,7 @@ export function shapeDraft(shape: Shape, members: Int32Array, commit: () => void
   const lines = [{ text: members.length > 0 ? `${size} · ${formatCount(members.length, 'cell')}` : size }];
   const capacities =
     shape.list === 'keepouts' ? undefined : capacityOf(design, floorplan, shape.rects, members);
-  return { shape, commit, readout: { title: shape.name, lines, capacities } };
+  return { shape, bounds, commit, readout: { title: shape.name, lines, capacities } };
 }
 
 function reshaping(verb: string, shape: Shape, cursor: string, rectsAt: (pointer: Point) => Rect[]): Gesture {
@@ -76,7 +76,8 @@ export function extendShape(shape: Shape, origin: Point): Gesture {
 export function regionDrafter(): (rect: Rect) => Draft {
   const { name = 'New region', held = new Int32Array(0) } = selectedMembers() ?? {};
   const ref = regionOfSelection() ?? { list: 'regions', index: edits.constraints.regions.length };
-  return (rect) => shapeDraft({ ...ref, name, rects: [rect] }, held, () => addRegion(rect));
+  const module = selection.current?.kind === 'module' ? selection.current.module : undefined;
+  return (rect) => ({ ...shapeDraft({ ...ref, name, rects: [rect] }, held, () => addRegion(rect)), module });
 }
 
 /** Carries the selection from a panel, as a region of the right size for it. */

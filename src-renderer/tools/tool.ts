@@ -1,5 +1,6 @@
 import type { Capacity } from '../../engine/constraints/capacity.ts';
-import type { Point } from '../../engine/model/geometry.ts';
+import type { Point, Rect } from '../../engine/model/geometry.ts';
+import type { ModuleId } from '../../engine/model/ids.ts';
 import type { Pen } from '../canvas/pen.ts';
 import type { Shape } from '../state/shapes.ts';
 
@@ -21,6 +22,10 @@ export interface Draft {
   readonly readout?: Readout;
   /** Drawn in place of the shape with this list and index, or as a new one. */
   readonly shape?: Shape;
+  /** The module that `shape` is being made for. */
+  readonly module?: ModuleId;
+  /** What the readout should not cover. */
+  readonly bounds?: Rect;
   paint?(pen: Pen): void;
   commit(): void;
 }

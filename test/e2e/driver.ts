@@ -98,7 +98,9 @@ export class Driver {
     const { runs } = await this.project();
     const id = (runs.at(-1)?.id ?? 0) + 1;
     await this.button(name).first().click();
-    await expect(this.status).toContainText(new RegExp(`Run ${id}\\b`), { timeout: RUN_TIMEOUT_MS });
+    await expect(this.status).toContainText(new RegExp(`Run ${id}\\s*(Legal|Illegal)`), {
+      timeout: RUN_TIMEOUT_MS,
+    });
     return (await this.project()).runs.at(-1);
   }
 

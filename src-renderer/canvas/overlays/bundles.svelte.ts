@@ -6,7 +6,8 @@ import { isPlaced } from '../../../engine/model/placement.ts';
 import { colours } from '../../state/colours.svelte.ts';
 import { edits } from '../../state/edits.svelte.ts';
 import { scene } from '../../state/scene.svelte.ts';
-import { sameShape, type Shape } from '../../state/shapes.ts';
+import { sameShape } from '../../state/shapes.ts';
+import type { Draft } from '../../tools/tool.ts';
 import type { Pen } from '../pen.ts';
 import { centreOf } from '../projection.ts';
 
@@ -50,15 +51,20 @@ class Groups {
 const groups = new Groups();
 
 /** A region that is being dragged takes its bundles along. */
-function anchorOf(group: number, draft: Shape | undefined): Point | undefined {
-  if (group >= groups.regionCount) return groups.centroids[group];
-  const dragged = sameShape(draft, { list: 'regions', index: group }) ? draft : undefined;
-  return centreOf(boundsOf((dragged ?? edits.constraints.regions[group]).rects));
+function anchorOf(group: number, draft: Draft | undefined): Point | undefined {
+  const module = colours.modules[group - groups.regionCount];
+  const isRegion = group < groups.regionCount;
+  const dragged = isRegion
+    ? sameShape(draft?.shape, { list: 'regions', index: group })
+    : draft?.module === module;
+  if (dragged && draft?.shape) return centreOf(boundsOf(draft.shape.rects));
+  return isRegion ? centreOf(boundsOf(edits.constraints.regions[group].rects)) : groups.centroids[group];
 }
 
 /** The nets between modules and regions: wider for more nets, red where one fails timing, amber where it nearly does. */
-export function paintBundles(pen: Pen, draft: Shape | undefined): void {
+export function paintBundles(pen: Pen, draft: Draft | undefined): void {
   const { projection, inks } = pen;
+  pen.veil(scene.device.die);
   const wns = scene.timing?.summary.wns ?? 0;
   const period = scene.timing?.paths.at(0)?.required ?? 0;
   const drawn = groups.bundles.flatMap(({ from, to, nets, worstSlack }) => {
@@ -70,7 +76,7 @@ export function paintBundles(pen: Pen, draft: Shape | undefined): void {
       y: (a.y + b.y) / 2 - (b.x - a.x) * bow,
     });
     const critical = worstSlack <= Math.max(0, wns) + 0.05 * period;
-    const colour = worstSlack < 0 ? inks.error : critical ? inks.wire : inks.text;
+    const colour = worstSlack < 0 ? inks.error : critical ? inks.warning : inks.wire;
     const width = Math.max(1, WIDEST_PIXELS * Math.sqrt(nets / groups.bundles[0].nets));
     pen.stroke({ colour, width, alpha: critical ? 0.8 : 0.42 }, (path) => {
       path.moveTo(a.x, a.y);

@@ -1,7 +1,6 @@
 import { formatFigure } from '../../../engine/model/figures.ts';
 import { overlaps, type Point, type Rect } from '../../../engine/model/geometry.ts';
 import type { TimingPath } from '../../../engine/timing/timer.ts';
-import { leafName } from '../../state/format.ts';
 import { scene } from '../../state/scene.svelte.ts';
 import { drawnPin } from '../cell-boxes.ts';
 import { CHIP_HEIGHT, chipBox, type ChipStyle, type Pen } from '../pen.ts';
@@ -38,7 +37,7 @@ function labeller(pen: Pen): (at: Point, text: string, style?: ChipStyle) => voi
 
 /** Each wire is labelled with its delay in ns and that of the cell that it enters, the slowest first. */
 export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
-  const { design, placement, netlist } = scene;
+  const { design, placement } = scene;
   const { inks } = pen;
   const colour = slack < 0 ? inks.error : inks.accent;
   const stops = hops.flatMap((hop) => {
@@ -58,18 +57,13 @@ export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
 
   const label = labeller(pen);
   const [first, last] = [stops[0], stops[stops.length - 1]];
-  const nameOf = (pin: number): string => leafName(netlist.cellNames[netlist.pinCell[pin]]).slice(-28);
-  label(first.at, `from ${nameOf(first.pin)}`, { fill: colour, colour: inks.core });
-  label(last.at, `to ${nameOf(last.pin)} · slack ${formatFigure(slack, 'ns')}`, {
-    fill: colour,
-    colour: inks.core,
-  });
+  label(first.at, 'start', { fill: colour, colour: inks.core });
+  label(last.at, `slack ${formatFigure(slack, 'ns')}`, { fill: colour, colour: inks.core });
   const digits = last.arrival < 2 ? 3 : 2;
   for (const { from, to, delay, inCell } of wires.sort((a, b) => b.delay + b.inCell - a.delay - a.inCell)) {
     label(
       centreOf(spanning(from, to)),
       `${delay.toFixed(digits)}${inCell > 0 ? ` + ${inCell.toFixed(digits)}` : ''}`,
-      { fill: inks.text, colour: inks.core },
     );
   }
 }

@@ -5,7 +5,7 @@ import { isPlaced } from '../../../engine/model/placement.ts';
 import { footprintOf } from '../../../engine/model/site-grid.ts';
 import { scene } from '../../state/scene.svelte.ts';
 import { view } from '../../state/view.svelte.ts';
-import { placedBox } from '../cell-boxes.ts';
+import { macrosOf, placedBox } from '../cell-boxes.ts';
 import type { Pen } from '../pen.ts';
 import { PORT_PIXELS } from '../picture.ts';
 import { centreOf } from '../projection.ts';
@@ -58,6 +58,20 @@ export function paintPins(pen: Pen): void {
   }
 }
 
+/** Over the macros that wait beside the die. */
+export function paintTrayTitle({ context, projection, inks }: Pen): void {
+  const waiting = view.boundsOf(macrosOf(scene.netlist).filter((cell) => !isPlaced(scene.placement, cell)));
+  if (!waiting) return;
+  context.textAlign = 'left';
+  context.fillStyle = inks.muted;
+  context.fillText('Unplaced macros', projection.x(waiting[0]), projection.y(scene.device.die[3]) - 10);
+}
+
 export function paintSlivers(pen: Pen, slivers: readonly Message[]): void {
-  for (const { where } of slivers) if (where) pen.fill(where, pen.inks.warning, 0.6, 2);
+  for (const { where } of slivers) {
+    if (!where || !pen.projection.sees(where)) continue;
+    pen.fill(where, pen.inks.core, 0.7);
+    pen.hatch(where, pen.inks.warning, 0.9);
+    pen.frame(where, { colour: pen.inks.warning }, 2);
+  }
 }

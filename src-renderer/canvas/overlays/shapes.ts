@@ -64,7 +64,9 @@ export function paintShapes(pen: Pen, draft: Draft | undefined, shown: boolean):
   const painted = [...stored, ...(draft?.shape ? [draft.shape] : [])].map((shape) => {
     const faulty = shape === draft?.shape ? overfull : refused.has(shape.name);
     const active = sameShape(shape, draft?.shape ?? selection.shape);
-    return { shape, active, colour: faulty ? inks.error : colours.ofShape(shape) };
+    const module = shape === draft?.shape ? draft.module : undefined;
+    const colour = module === undefined ? colours.ofShape(shape) : colours.ofModule(module);
+    return { shape, active, colour: faulty ? inks.error : colour };
   });
   for (const { shape, colour, active } of painted) paintBody(pen, shape, colour, active);
   for (const { shape, colour, active } of painted) {

@@ -32,6 +32,12 @@
   const master = $derived(masterOf(netlist, cell));
   const group = $derived(groupOf(design.fabric, cell));
   const isMacro = $derived(netlist.cellKind[cell] === CellKind.macro);
+  const kind = $derived.by(() => {
+    const noun = group
+      ? `${isMacro ? 'Cascade' : 'Chain'} of ${formatCount(group.cells.length, 'cell')}`
+      : KINDS[netlist.cellKind[cell]];
+    return ['', noun.toLowerCase()].includes(master.name) ? noun : `${noun} · ${master.name}`;
+  });
   const at = $derived(isPlaced(placement, cell) ? moveOf(placement, cell) : undefined);
   const slack = $derived(scene.timing?.cellSlack[cell] ?? Infinity);
   const enclosures = $derived(scene.floorplan.enclosures.filter(({ cells }) => cells.includes(cell)));
@@ -53,17 +59,7 @@
   }
 </script>
 
-<Heading
-  title={netlist.cellNames[cell]}
-  kind={[
-    group
-      ? `${isMacro ? 'Cascade' : 'Chain'} of ${formatCount(group.cells.length, 'cell')}`
-      : KINDS[netlist.cellKind[cell]],
-    master.name,
-  ]
-    .filter(Boolean)
-    .join(' · ')}
-/>
+<Heading title={netlist.cellNames[cell]} {kind} />
 
 <Section title="Position ({device.unit.name})">
   <Pair>

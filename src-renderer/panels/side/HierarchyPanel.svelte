@@ -3,18 +3,19 @@
   import ChevronsDownUp from '@lucide/svelte/icons/chevrons-down-up';
   import Lock from '@lucide/svelte/icons/lock';
   import type { HTMLAttributes } from 'svelte/elements';
+  import { SvelteSet } from 'svelte/reactivity';
   import { modulePaths } from '../../../engine/constraints/match.ts';
   import { indicesWhere } from '../../../engine/model/arrays.ts';
-  import { formatCount } from '../../../engine/model/figures.ts';
+  import { formatCount, formatFigure } from '../../../engine/model/figures.ts';
   import { cellsOfModule, modulePath } from '../../../engine/model/hierarchy.ts';
-  import type { ModuleId } from '../../../engine/model/ids.ts';
+  import type { CellId, ModuleId } from '../../../engine/model/ids.ts';
+  import { CellKind } from '../../../engine/model/netlist.ts';
   import Button from '../../controls/Button.svelte';
   import Empty from '../../controls/Empty.svelte';
   import SearchField from '../../controls/SearchField.svelte';
   import VirtualList from '../../controls/VirtualList.svelte';
   import ContextArea from '../../shell/ContextArea.svelte';
   import { colours } from '../../state/colours.svelte.ts';
-  import { formatBrief } from '../../state/format.ts';
   import { placing } from '../../state/placing.svelte.ts';
   import { scene } from '../../state/scene.svelte.ts';
   import { searchFor } from '../../state/search.ts';
@@ -24,10 +25,11 @@
   import { carryAsRegion } from '../../tools/shape-gestures.ts';
   import { chooseCell, draggableCell, isPicked, openCell } from './cell-lists.ts';
   import CellRow from './CellRow.svelte';
-  import { moduleOfRow, rowOfModule, treeRows } from './tree-rows.ts';
+  import { packRow, smallCellsOf, treeRows, unpackRow, type TreeRow } from './tree-rows.ts';
 
   const INDENT_PIXELS = 12;
 
+  const openFolders = new SvelteSet<ModuleId>();
   let typed = $state('');
   const text = $derived(typed.trim());
   const { hierarchy } = $derived(colours);
@@ -37,15 +39,12 @@
     return indicesWhere(text ? cellNames.length : 0, (cell) => matches(cellNames[cell]));
   });
   const rows = $derived.by(() => {
-    if (!text) return treeRows(hierarchy, scene.netlist.cellKind, colours.openModules);
+    if (!text) return treeRows(hierarchy, scene.netlist.cellKind, isOpen);
     const matches = searchFor(text);
     const modules = modulePaths(scene.netlist).flatMap((path, module) =>
-      module > 0 && matches(path) ? rowOfModule(module) : [],
+      module > 0 && matches(path) ? packRow('module', module) : [],
     );
-    const found = new Int32Array(modules.length + foundCells.length);
-    found.set(modules);
-    found.set(foundCells, modules.length);
-    return found;
+    return Int32Array.from([...modules, ...foundCells.map((cell) => packRow('cell', cell))]);
   });
 
   const chosenModule = $derived(selection.current?.kind === 'module' ? selection.current.module : undefined);
@@ -53,69 +52,86 @@
   const reveal = $derived.by(() => {
     const cell = selection.picked.at(0);
     const module = chosenModule ?? (cell === undefined ? 0 : hierarchy.cellModule[cell]);
-    const candidates = [
-      ...(cell === undefined ? [] : [cell]),
-      ...[module, ...colours.ancestorsOf(module).reverse()].map(rowOfModule),
-    ];
+    const around = [module, ...colours.ancestorsOf(module).reverse()].map((each) => packRow('module', each));
+    const candidates =
+      cell === undefined ? around : [packRow('cell', cell), packRow('folder', module), ...around];
     return candidates.map((row) => rows.indexOf(row)).find((index) => index >= 0) ?? -1;
   });
 
-  const selectModule = (module: ModuleId): void => selection.set({ kind: 'module', module });
-  const isOpen = (module: ModuleId): boolean => colours.openModules.includes(module);
-
-  function depthOf(row: number): number {
-    const module = moduleOfRow(row);
-    if (text) return 0;
-    return module === undefined
-      ? colours.ancestorsOf(hierarchy.cellModule[row]).length
-      : colours.ancestorsOf(module).length - 1;
+  function isOpen({ kind, id }: TreeRow): boolean {
+    return kind === 'module' ? colours.openModules.includes(id) : kind === 'folder' && openFolders.has(id);
   }
 
-  function isSelected(row: number): boolean {
-    if (row >= 0) return isPicked(row);
-    return moduleOfRow(row) === chosenModule || (chosenModule === undefined && rows[reveal] === row);
+  function setOpen({ kind, id }: TreeRow, open: boolean): void {
+    if (kind === 'module') colours.setOpen(id, open);
+    else if (open) openFolders.add(id);
+    else openFolders.delete(id);
   }
 
-  function attributes(row: number): HTMLAttributes<HTMLDivElement> {
-    const module = moduleOfRow(row);
-    const place = {
-      'aria-level': depthOf(row) + 1,
-      style: `padding-left: ${4 + depthOf(row) * INDENT_PIXELS}px`,
-    };
-    if (module === undefined) return { ...place, ...draggableCell(row) };
+  function moduleAbove({ kind, id }: TreeRow): ModuleId {
+    return kind === 'cell' ? hierarchy.cellModule[id] : kind === 'module' ? hierarchy.parent[id] : id;
+  }
+
+  function select({ kind, id }: TreeRow): void {
+    if (kind === 'module') selection.set({ kind, module: id });
+    else selection.setCells(smallCellsOf(hierarchy, scene.netlist.cellKind, id));
+  }
+
+  function isSelected(packed: number): boolean {
+    const { kind, id } = unpackRow(packed);
+    return kind === 'cell' ? isPicked(id) : rows[reveal] === packed;
+  }
+
+  function attributes(packed: number): HTMLAttributes<HTMLDivElement> {
+    const row = unpackRow(packed);
+    const inFolder =
+      row.kind === 'cell' &&
+      openFolders.has(moduleAbove(row)) &&
+      scene.netlist.cellKind[row.id] !== CellKind.macro;
+    const depth = text ? 0 : colours.ancestorsOf(moduleAbove(row)).length + Number(inFolder);
+    const place = { 'aria-level': depth + 1, style: `padding-left: ${4 + depth * INDENT_PIXELS}px` };
+    if (row.kind === 'cell') return { ...place, ...draggableCell(row.id) };
     return {
       ...place,
-      'aria-expanded': isOpen(module),
-      oncontextmenu: () => selectModule(module),
+      'aria-expanded': text ? undefined : isOpen(row),
+      oncontextmenu: () => select(row),
       onpointerdown: (event) =>
         input.pickUp(event, () => {
-          selectModule(module);
+          select(row);
           return carryAsRegion(selection.cells);
         }),
     };
   }
 
-  function onchoose(row: number, event: MouseEvent | KeyboardEvent): void {
-    const module = moduleOfRow(row);
-    if (module === undefined)
-      chooseCell(
-        row,
-        event,
-        rows.filter((other) => other >= 0),
-      );
-    else if (event.target instanceof Element && event.target.closest('.twisty'))
-      colours.setOpen(module, !isOpen(module));
-    else selectModule(module);
+  function onchoose(packed: number, event: MouseEvent | KeyboardEvent): void {
+    const row = unpackRow(packed);
+    const cellsInView = (): Int32Array =>
+      rows.filter((other) => unpackRow(other).kind === 'cell').map((other) => unpackRow(other).id);
+    if (row.kind === 'cell') chooseCell(row.id, event, cellsInView);
+    else if (event.target instanceof Element && event.target.closest('.twisty')) setOpen(row, !isOpen(row));
+    else select(row);
   }
 
-  function onkey(row: number, key: string): boolean {
-    const module = moduleOfRow(row);
-    const above = module === undefined ? hierarchy.cellModule[row] : hierarchy.parent[module];
+  function onopen(packed: number): void {
+    const row = unpackRow(packed);
+    if (row.kind === 'cell') return openCell(row.id);
+    select(row);
+    view.zoomToSelection();
+  }
+
+  function onkey(packed: number, key: string): boolean {
+    const row = unpackRow(packed);
     if (key !== 'ArrowLeft' && key !== 'ArrowRight') return false;
-    if (module !== undefined && (key === 'ArrowRight' || isOpen(module)))
-      colours.setOpen(module, key === 'ArrowRight');
-    else if (key === 'ArrowLeft' && above > 0) selectModule(above);
+    if (row.kind !== 'cell' && (key === 'ArrowRight' || isOpen(row))) setOpen(row, key === 'ArrowRight');
+    else if (key === 'ArrowLeft' && moduleAbove(row) > 0) select({ kind: 'module', id: moduleAbove(row) });
     return true;
+  }
+
+  /** Without the path that the tree shows already. */
+  function shortName(cell: CellId): string {
+    const name = scene.netlist.cellNames[cell];
+    const path = text ? '' : modulePath(hierarchy, hierarchy.cellModule[cell]);
+    return path && name.replaceAll('.', '/').startsWith(`${path}/`) ? name.slice(path.length + 1) : name;
   }
 
   function selectFound(): void {
@@ -144,28 +160,26 @@
       {attributes}
       {onchoose}
       {onkey}
-      onopen={(row) => (row >= 0 ? openCell(row) : view.zoomToCells(cellsOfModule(hierarchy, ~row)))}
+      {onopen}
     >
-      {#snippet row(row)}
-        {@const module = moduleOfRow(row)}
-        {#if module === undefined}
-          {@const name = scene.netlist.cellNames[row]}
-          {@const path = text ? '' : modulePath(hierarchy, hierarchy.cellModule[row])}
-          <span class="spacer"></span>
-          <CellRow
-            cell={row}
-            name={path && name.replaceAll('.', '/').startsWith(`${path}/`)
-              ? name.slice(path.length + 1)
-              : name}
-          />
-        {:else}
-          {@const path = modulePath(hierarchy, module)}
-          <span class="twisty muted" class:open={isOpen(module)}>
-            <ChevronRight size={13} aria-hidden="true" />
+      {#snippet row(packed)}
+        {@const { kind, id } = unpackRow(packed)}
+        <span class="twisty muted" class:open={isOpen(unpackRow(packed))}>
+          {#if kind !== 'cell' && !text}<ChevronRight size={13} aria-hidden="true" />{/if}
+        </span>
+        {#if kind === 'cell'}
+          <CellRow cell={id} name={shortName(id)} />
+        {:else if kind === 'folder'}
+          <span class="swatch" style:background={colours.ofModule(id)}></span>
+          <span class="grow clip muted">{id === 0 ? 'Top-level cells' : 'Own cells'}</span>
+          <span class="muted figure count">
+            {formatFigure(smallCellsOf(hierarchy, scene.netlist.cellKind, id).length)}
           </span>
-          <span class="swatch" style:background={colours.ofModule(module)}></span>
+        {:else}
+          {@const path = modulePath(hierarchy, id)}
+          <span class="swatch" style:background={colours.ofModule(id)}></span>
           <span class="grow clip" title="{path}&#10;Drag it onto the layout to make a region">
-            {text ? path : hierarchy.names[module]}
+            {text ? path : hierarchy.names[id]}
           </span>
           {#if placing.lockedModules.includes(path)}<Lock
               size={11}
@@ -173,7 +187,7 @@
               role="img"
               aria-label="locked"
             />{/if}
-          <span class="muted figure count">{formatBrief(cellsOfModule(hierarchy, module).length)}</span>
+          <span class="muted figure count">{formatFigure(cellsOfModule(hierarchy, id).length)}</span>
         {/if}
       {/snippet}
     </VirtualList>
@@ -194,9 +208,6 @@
   }
   .open > :global(svg) {
     rotate: 90deg;
-  }
-  .spacer {
-    flex: 0 0 13px;
   }
   .count {
     font-size: var(--text-small);

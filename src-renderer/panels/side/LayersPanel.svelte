@@ -58,9 +58,8 @@
 
 {#if layout.type === 'sites'}
   {@const tints = siteColours(layout, theme.inks)}
+  {@const named = new Map(layout.siteTypes.map(({ name }, type) => [name, { name, colour: tints[type] }]))}
   <Section title="Sites">
-    <LegendView
-      legend={{ entries: layout.siteTypes.map(({ name }, type) => ({ name, colour: tints[type] })) }}
-    />
+    <LegendView legend={{ entries: [...named.values()] }} />
   </Section>
 {/if}

@@ -60,7 +60,7 @@
       reveal={selection.picked.length === 1 ? cells.indexOf(selection.picked[0]) : -1}
       selected={isPicked}
       attributes={draggableCell}
-      onchoose={(cell, event) => chooseCell(cell, event, cells)}
+      onchoose={(cell, event) => chooseCell(cell, event, () => cells)}
       onopen={openCell}
     >
       {#snippet row(cell)}<CellRow {cell} note={noteOf(cell)} />{/snippet}

@@ -14,14 +14,12 @@ import { moveCells } from '../../tools/move-cells.ts';
 export const isPicked = (cell: CellId): boolean => selection.picked.length > 0 && selection.mask[cell] === 1;
 
 /** Ctrl adds one cell. Shift adds all that lie in `list` between this one and those selected. */
-export function chooseCell(cell: CellId, event: MouseEvent | KeyboardEvent, list: Int32Array): void {
-  const [at, anchor] = [list.indexOf(cell), list.findIndex(isPicked)];
-  if (event.shiftKey && anchor >= 0) {
-    selection.setCells(
-      new Set([...selection.picked, ...list.subarray(Math.min(at, anchor), Math.max(at, anchor) + 1)]),
-    );
-  } else if (event.ctrlKey || event.metaKey) selection.toggleCells(wholeOf(cell));
-  else selection.setCells(wholeOf(cell));
+export function chooseCell(cell: CellId, event: MouseEvent | KeyboardEvent, list: () => Int32Array): void {
+  if (event.ctrlKey || event.metaKey) return selection.toggleCells(wholeOf(cell));
+  const cells = event.shiftKey ? list() : new Int32Array(0);
+  const [at, anchor] = [cells.indexOf(cell), cells.findIndex(isPicked)];
+  const between = cells.subarray(Math.min(at, anchor), Math.max(at, anchor) + 1);
+  selection.setCells(anchor < 0 ? wholeOf(cell) : new Set([...selection.picked, ...between]));
 }
 
 /** Shows a cell that has a place, and gives one to a cell that has none. */

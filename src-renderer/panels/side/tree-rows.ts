@@ -1,26 +1,47 @@
+import { Column } from '../../../engine/model/arrays.ts';
 import { childrenOf, ownCellsOf, type Hierarchy } from '../../../engine/model/hierarchy.ts';
 import type { CellId, ModuleId } from '../../../engine/model/ids.ts';
 import { CellKind } from '../../../engine/model/netlist.ts';
-import { Column } from '../../../engine/model/arrays.ts';
 
-// A row of the tree is one integer, so that a million rows are one typed array: a cell as its id, and a
-// module as the complement of its id.
+/** A `folder` holds the small cells of a module that also has modules, which they would push out of sight. */
+export type TreeRow =
+  | { readonly kind: 'cell'; readonly id: CellId }
+  | { readonly kind: 'module' | 'folder'; readonly id: ModuleId };
 
-export const rowOfModule = (module: ModuleId): number => ~module;
-export const moduleOfRow = (row: number): ModuleId | undefined => (row < 0 ? ~row : undefined);
+const KINDS = ['cell', 'module', 'folder'] as const;
+const MOST_UNFOLDED = 8;
+
+/** A row as one integer, so that a million rows are one typed array. */
+export const packRow = (kind: TreeRow['kind'], id: number): number => id * KINDS.length + KINDS.indexOf(kind);
+export const unpackRow = (packed: number): TreeRow => ({
+  kind: KINDS[packed % KINDS.length],
+  id: Math.floor(packed / KINDS.length),
+});
+
+export function smallCellsOf(hierarchy: Hierarchy, cellKind: Uint8Array, module: ModuleId): Int32Array {
+  return ownCellsOf(hierarchy, module).filter((cell) => cellKind[cell] !== CellKind.macro);
+}
 
 /** Under each open module: its modules, its macros, then its other cells. */
-export function treeRows(hierarchy: Hierarchy, cellKind: Uint8Array, open: readonly ModuleId[]): Int32Array {
+export function treeRows(
+  hierarchy: Hierarchy,
+  cellKind: Uint8Array,
+  isOpen: (row: TreeRow) => boolean,
+): Int32Array {
   const rows = new Column(Int32Array);
-  const isMacro = (cell: CellId): boolean => cellKind[cell] === CellKind.macro;
   const list = (module: ModuleId): void => {
-    for (const child of childrenOf(hierarchy, module)) {
-      rows.push(rowOfModule(child));
-      if (open.includes(child)) list(child);
+    const children = childrenOf(hierarchy, module);
+    for (const child of children) {
+      rows.push(packRow('module', child));
+      if (isOpen({ kind: 'module', id: child })) list(child);
     }
-    const cells = ownCellsOf(hierarchy, module);
-    for (const cell of cells) if (isMacro(cell)) rows.push(cell);
-    for (const cell of cells) if (!isMacro(cell)) rows.push(cell);
+    for (const cell of ownCellsOf(hierarchy, module))
+      if (cellKind[cell] === CellKind.macro) rows.push(packRow('cell', cell));
+    const small = smallCellsOf(hierarchy, cellKind, module);
+    const folded = children.length > 0 && small.length > MOST_UNFOLDED;
+    if (folded) rows.push(packRow('folder', module));
+    if (!folded || isOpen({ kind: 'folder', id: module }))
+      for (const cell of small) rows.push(packRow('cell', cell));
   };
   list(0);
   return rows.toArray();
