@@ -8,6 +8,7 @@ import { legalizeMacros, movableMacros } from '../legalize/macros.ts';
 import { placePorts, portSteering } from '../legalize/ports.ts';
 import { legalizeRows } from '../legalize/rows.ts';
 import type { Pass, PlaceState } from '../state.ts';
+import { timeRows } from '../timing/rows.ts';
 import type { Flows } from './flow.ts';
 
 function spreadOnRows(state: PlaceState, options: GlobalOptions = {}): void {
@@ -42,10 +43,20 @@ export const rowFlows: Flows = {
   full(state) {
     const macroPasses =
       movableMacros(state).length > 0 ? [legalizeMacros, refineMacros, spreadAroundMacros] : [];
-    return [spread, ...macroPasses, placePorts, legalizeRows, annealRows];
+    const timingPasses = state.timer && state.settings.timing ? [timeRows] : [];
+    return [spread, ...macroPasses, placePorts, legalizeRows, annealRows, ...timingPasses];
   },
   spread: spreadOnRows,
   legalize: () => [legalizeMacros, placePorts, legalizeRows],
   improve: () => [annealRows],
-  passes: [spread, legalizeMacros, refineMacros, spreadAroundMacros, placePorts, legalizeRows, annealRows],
+  passes: [
+    spread,
+    legalizeMacros,
+    refineMacros,
+    spreadAroundMacros,
+    placePorts,
+    legalizeRows,
+    annealRows,
+    timeRows,
+  ],
 };

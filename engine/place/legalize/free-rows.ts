@@ -11,6 +11,7 @@ export interface RoomRequest extends Point {
   readonly zone: number;
   /** Must be free too, except beyond the core. */
   readonly margins: Margins;
+  readonly avoid?: readonly Rect[];
   /** The corner's y and the grid of its x when it stands on this row, unless it may not. */
   footing(row: Row): { y: number; grid: AxisGrid } | undefined;
 }
@@ -76,7 +77,9 @@ export class FreeRows {
     if (!footing || footing.y + request.height > this.#core[3]) return [];
     const { y, grid } = footing;
     const levels = this.#levelsUnder(y - request.margins.bottom, y + request.height + request.margins.top);
-    return [this.#slide(levels, request, grid, 1), this.#slide(levels, request, grid, -1)]
+    const avoid = request.avoid?.filter((rect) => rect[1] < y + request.height && y < rect[3]);
+    const here = { ...request, avoid };
+    return [this.#slide(levels, here, grid, 1), this.#slide(levels, here, grid, -1)]
       .filter(
         (x) => Number.isFinite(x) && this.#index.rowUnder([x, y, x + request.width, y + request.height]),
       )
@@ -92,7 +95,9 @@ export class FreeRows {
       agreed < levels.length && Number.isFinite(x);
       at = (at + 1) % levels.length
     ) {
-      const fit = snap(grid, this.#nextFit(this.segments[levels[at]], request, x, direction));
+      const hit = request.avoid?.find((rect) => rect[0] < x + request.width && x < rect[2]);
+      const from = !hit ? x : direction > 0 ? hit[2] : hit[0] - request.width;
+      const fit = snap(grid, this.#nextFit(this.segments[levels[at]], request, from, direction));
       agreed = fit === x ? agreed + 1 : 0;
       x = fit;
     }

@@ -21,7 +21,7 @@ export interface Block {
   readonly low: Pair<number>;
   readonly high: Pair<number>;
   /** What its zone and the rows leave out. */
-  readonly holes: readonly Obstacle[];
+  holes: readonly Obstacle[];
 }
 
 /** Something that stays. `box` takes in its halo, and `body` must be clear of a macro's halo. */

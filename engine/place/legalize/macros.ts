@@ -16,6 +16,7 @@ import { FreeRows } from './free-rows.ts';
 import { asObstacle, blockBox, escapes, haloBox, Shover, type Block, type Obstacle } from './macro-shove.ts';
 import { noRoomFor } from './no-room.ts';
 import { claimedBox, freeSegments, rowLayoutOf } from './segments.ts';
+import { regionsToShun } from './tight-regions.ts';
 
 const MOST_ROUNDS = 1000;
 const MOST_IDLE_ROUNDS = 150;
@@ -94,6 +95,7 @@ function settle(
       height: block.size[1],
       zone: state.floorplan.cellZone[block.cell],
       margins: block.halo,
+      avoid: block.holes.map(({ box }) => box),
       footing: (row) => ({ y: snapUp(block.grid[1], row.y), grid: block.grid[0] }),
     });
     if (!corner) return true;
@@ -155,6 +157,9 @@ export const legalizeMacros: Pass = {
   run(state) {
     const blocks = blocksOf(state, movableMacros(state));
     if (blocks.length === 0) return;
+    const shunned = regionsToShun(state, new Map(blocks.map((block) => [block.cell, haloBox(block)])));
+    for (const block of blocks)
+      block.holes = [...block.holes, ...(shunned.get(block.cell) ?? []).map((box) => ({ box }))];
     const obstacles = fixedObstacles(state);
     const wishes = new Map(blocks.map((block) => [block, { x: block.corner[0], y: block.corner[1] }]));
     if (!shoveApart(state, blocks, obstacles)) settleCollisions(state, wishes, obstacles);
