@@ -41,6 +41,7 @@ function metricsFor(before: DiffSide, after: DiffSide): Metric[] {
       of: ({ timing }) => failingEndpoints(timing),
     },
     ...Array.from(clocks, frequency),
+    { name: 'Congestion', unit: '%', better: 'lower', of: ({ congestion }) => congestion?.rc },
     { name: 'Routed frequency', unit: 'MHz', better: 'higher', of: ({ routedMhz }) => routedMhz },
   ];
 }

@@ -12,34 +12,36 @@ import { CELL_FATES, type Comparison, type DiffSide } from './types.ts';
 
 const PICTURE_PIXELS = 620;
 const HEAT_LEGEND_STEPS = [0, 0.25, 0.5, 0.75, 1];
+const MACRO_ARROW_STYLE = { fill: INK.region, stroke: INK.paper, 'stroke-width': 3, 'paint-order': 'stroke' };
 /** The report runs no script and fetches nothing. */
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
 const STYLE = `
 body { max-width: 1280px; margin: 0 auto; padding: 32px 24px; color: ${INK.text}; background: ${INK.paper};
   font: 14px/1.5 Inter, system-ui, sans-serif; }
-h1 { margin: 0; font-size: 22px; font-weight: 600; }
+main { display: grid; grid-template-columns: repeat(auto-fit, minmax(460px, 1fr)); column-gap: 48px; }
+h1 { grid-column: 1 / -1; margin: 0; font-size: 22px; font-weight: 600; }
 h2 { margin: 32px 0 0; font-size: 15px; font-weight: 600; }
 p { margin: 2px 0 8px; color: ${INK.muted}; }
-table { min-width: 50%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 4px 24px 4px 0; border-bottom: 1px solid #e1e3e8; text-align: left; overflow-wrap: anywhere; }
-th { color: ${INK.muted}; font-weight: 500; }
+section > div { max-height: 390px; overflow-y: auto; }
+@media print { section > div { max-height: none; } }
+table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 16px 4px 0; border-bottom: 1px solid #e1e3e8; text-align: left; overflow-wrap: anywhere; }
+th { position: sticky; top: 0; background: ${INK.paper}; color: ${INK.muted}; font-weight: 500; }
 .numeric { text-align: right; white-space: nowrap; }
 .good { color: #16733f; }
 .error { color: #c0262d; }
-.pictures { display: grid; grid-template-columns: repeat(auto-fit, minmax(460px, 1fr)); margin: 16px -24px 0; }
-img { width: 100%; }`;
+img { width: 107.7%; margin: 16px -3.85% 0; }`;
 
 function movementPicture({ diff, displacement }: Comparison, { design }: DiffSide): Partial<Picture> {
   const fateOf = fatesByCell(displacement, 'after', design.netlist.cellCount);
   const shown = CELL_FATES.filter((fate) => fate !== 'removed' && diff.cells.counts[fate] > 0);
   const overlay = (sheet: Sheet): string => {
-    const outlines = arrowsIn(design.fabric.device.die, displacement, design.netlist.cellKind).map(
-      (arrow) => {
-        const [from, to] = [arrow.from, arrow.to].map(({ x, y }) => ({ x: sheet.x(x), y: sheet.y(y) }));
-        return arrowOutline(arrow, from, to);
-      },
-    );
-    return tag('path', { d: outlines.join(''), fill: INK.text, opacity: 0.8 });
+    const arrows = arrowsIn(design.fabric.device.die, displacement, design.netlist.cellKind).map((arrow) => {
+      const [from, to] = [arrow.from, arrow.to].map(({ x, y }) => ({ x: sheet.x(x), y: sheet.y(y) }));
+      const style = arrow.isMacro ? MACRO_ARROW_STYLE : { fill: INK.text, opacity: 0.7 };
+      return tag('path', { d: arrowOutline(arrow, from, to), ...style });
+    });
+    return arrows.join('');
   };
   return {
     heading: {
@@ -107,7 +109,8 @@ function section({ title, summary, columns, rows }: DiffTable): string {
     line('th', { texts: columns.map((column) => column.title) }),
     ...rows.map((row) => line('td', row)),
   ];
-  return `<h2>${title}</h2>\n<p>${escapeMarkup(summary)}</p>\n${rows.length > 0 ? tag('table', {}, lines.join('\n')) : ''}`;
+  const table = rows.length > 0 ? tag('div', { tabindex: 0 }, tag('table', {}, lines.join('\n'))) : '';
+  return `<section><h2>${title}</h2><p>${escapeMarkup(summary)}</p>${table}</section>`;
 }
 
 /** One file, with its pictures inside. */
@@ -129,7 +132,7 @@ export function diffAsHtml(comparison: Comparison, before: DiffSide, after: Diff
 <style>${STYLE}</style>
 <main>
 <h1>${title}</h1>
-${[metrics, inputs, tag('div', { class: 'pictures' }, pictures.join('\n')), ...details].join('\n')}
+${[metrics, inputs, ...pictures, ...details].join('\n')}
 </main>
 </html>
 `;

@@ -43,7 +43,9 @@ function figureColumns({ before, after }: RunDiff, first: string): DiffTable['co
 
 function metricRow({ name, unit, before = NaN, after = NaN, verdict, spread }: MetricChange): DiffRow {
   const relative =
-    unit !== 'ns' && before > 0 ? ` (${formatChange((100 * (after - before)) / before, '%')})` : '';
+    unit !== 'ns' && unit !== '%' && before > 0
+      ? ` (${formatChange((100 * (after - before)) / before, '%')})`
+      : '';
   const change =
     verdict === undefined || verdict === 'same' ? ABSENT : formatChange(after - before, unit) + relative;
   const range =

@@ -10,6 +10,8 @@ export interface RunFigures {
   readonly hpwl: number;
   readonly timing?: TimingSummary;
   readonly routedMhz?: number;
+  /** In percent of the routing supply. */
+  readonly congestion?: { readonly rc: number };
 }
 
 export interface PlacedDesign {

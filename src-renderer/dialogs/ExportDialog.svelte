@@ -14,14 +14,23 @@
     close: (form?: Form) => void;
   }
 
+  /** What takes a placement back into the design's own flow, likeliest first. */
+  const USUAL_EXTENSIONS = ['.py', '.def', '.xdc', '.pl'];
+
   const { title, forms, warning, close }: Props = $props();
+  const listed = $derived([
+    ...new Set([
+      ...USUAL_EXTENSIONS.flatMap((usual) => forms.filter(({ extension }) => extension === usual)),
+      ...forms,
+    ]),
+  ]);
   let chosen = $state(0);
 </script>
 
-<Modal {title} width={440} onclose={close} onsubmit={() => close(forms[chosen])}>
+<Modal {title} width={440} onclose={close} onsubmit={() => close(listed[chosen])}>
   {#if warning}<p class="warning">{warning}</p>{/if}
   <div role="radiogroup" aria-label="Format">
-    {#each forms as form, index (form.name)}
+    {#each listed as form, index (form.name)}
       <label class="row">
         <input type="radio" name="format" value={index} bind:group={chosen} />
         <span class="grow clip">{form.title}</span>

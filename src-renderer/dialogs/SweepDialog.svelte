@@ -75,7 +75,7 @@
 <Modal title="Sweep" onclose={close} onsubmit={() => attempt(start)}>
   <Group title="Try" note="Every combination is placed and kept as a run.">
     <Field label="Seeds">
-      <span class="inline">
+      <span class="pair">
         <NumberField
           label="Number of seeds"
           integer
@@ -173,6 +173,11 @@
 </Modal>
 
 <style>
+  .pair {
+    display: grid;
+    grid-template-columns: 1fr 1fr;
+    gap: 6px;
+  }
   .choices {
     display: grid;
     grid-template-columns: var(--label-width) minmax(0, 1fr);

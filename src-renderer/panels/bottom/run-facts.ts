@@ -13,8 +13,9 @@ export interface Measure {
   of(run: RunSummary): number | undefined;
 }
 
-/** How it was made, for a run that has no name. */
-export function describeRun({ kind, settings }: RunSummary): string {
+/** How it was made, in a few words. */
+export function describeRun({ kind, settings, sweep }: RunSummary): string {
+  if (sweep !== undefined) return `Sweep ${sweep}`;
   const { effort, seed, passes, density, timing } = settings;
   const how = [
     passes ? 'named passes' : effort !== 'default' && `${effort} effort`,
@@ -26,7 +27,7 @@ export function describeRun({ kind, settings }: RunSummary): string {
     .join(' · ');
 }
 
-export const titleOfRun = (run: RunSummary): string => `${run.id}  ${run.name || describeRun(run)}`;
+export const titleOfRun = (run: RunSummary): string => `${run.id} · ${run.name || describeRun(run)}`;
 
 export const wirelength = (unit: string): Measure => ({
   title: 'Wirelength',

@@ -112,8 +112,9 @@
 
 <style>
   select {
-    flex: none;
-    width: 130px;
+    flex: 0 1 140px;
+    width: 0;
+    min-width: 64px;
     text-overflow: ellipsis;
   }
   .swatch {

@@ -15,7 +15,7 @@
   import { view } from '../../../state/view.svelte.ts';
   import Bar from '../Bar.svelte';
   import { comparison, DIFF_MODES, type LoadedComparison } from './comparison.svelte.ts';
-  import { colourByFate, colourByModule, keptColour, paintMovement, paintShapes } from './drawing.ts';
+  import { colourByFate, colourByModule, fateColour, paintMovement, paintShapes } from './drawing.ts';
 
   type Side = 'before' | 'after';
 
@@ -39,7 +39,7 @@
         colouring: colourBy === 'change' ? byFate : colourByModule(design, theme.inks),
       };
     }
-    const colouring = { ...byFate, palette: byFate.palette.map(() => keptColour(theme.inks)) };
+    const colouring = { ...byFate, palette: byFate.palette.map(() => fateColour('kept', theme.inks)) };
     return { design, placement, colouring, heatMap: heatMapOf(compared.after, compared.displacement) };
   }
 
@@ -142,7 +142,7 @@
     position: relative;
     display: flex;
     flex: 1;
-    gap: 1px;
+    gap: 2px;
     min-height: 0;
     background: var(--border-strong);
   }

@@ -3,6 +3,8 @@
   import { FATE_LOOKS } from '../../../../engine/diff/fates.ts';
   import { CELL_FATES, type RunDiff } from '../../../../engine/diff/types.ts';
   import { formatFigure } from '../../../../engine/model/figures.ts';
+  import { theme } from '../../../state/theme.svelte.ts';
+  import { fateColour } from './drawing.ts';
 
   const { diff }: { diff: RunDiff } = $props();
 
@@ -19,12 +21,12 @@
   <div class="bar">
     {#each fates as fate (fate)}<span
         style:flex={counts[fate] / total}
-        style:background={FATE_LOOKS[fate].colour}
+        style:background={fateColour(fate, theme.inks)}
       ></span>{/each}
   </div>
   {#each fates as fate (fate)}
     <p class="inline" title={FATE_LOOKS[fate].meaning}>
-      <span class="swatch" style:background={FATE_LOOKS[fate].colour}></span>
+      <span class="swatch" style:background={fateColour(fate, theme.inks)}></span>
       <span class="grow">{FATE_LOOKS[fate].title}</span>
       <span class="figure">{formatFigure(counts[fate])}</span>
       <span class="figure muted share">{formatFigure((100 * counts[fate]) / total, '%')}</span>

@@ -56,8 +56,8 @@ class Comparing {
 
   readonly #loaded = fetched(() => this.pair && load(this.pair));
 
-  /** The place that the chosen row of a table is about. */
-  marked: Rect | undefined = $derived(void this.pair);
+  /** The place that the chosen row of a table is about. It is forgotten with that table. */
+  marked: Rect | undefined = $derived(void [this.pair, this.table]);
 
   get loaded(): LoadedComparison | undefined {
     return this.#loaded.current;

@@ -1,6 +1,6 @@
 import { FATE_LOOKS, fatesByCell } from '../../../../engine/diff/fates.ts';
 import { arrowOutline, arrowsIn } from '../../../../engine/diff/field.ts';
-import { CELL_FATES } from '../../../../engine/diff/types.ts';
+import { CELL_FATES, type CellFate } from '../../../../engine/diff/types.ts';
 import { partOfCells, partsOf } from '../../../../engine/formats/picture/colours.ts';
 import type { DesignFacts } from '../../../../engine/model/design.ts';
 import { hierarchyOf } from '../../../../engine/model/hierarchy.ts';
@@ -25,12 +25,14 @@ export function colourByModule(design: DesignFacts, inks: Inks): Colouring {
   return colourByGroup(partOfCells(hierarchy, modules), groups, 'Top level', inks);
 }
 
-export const keptColour = (inks: Inks): string => mix(inks.fixed, inks.core, KEPT_FADE);
+export function fateColour(fate: CellFate, inks: Inks): string {
+  return fate === 'kept' ? mix(inks.fixed, inks.core, KEPT_FADE) : FATE_LOOKS[fate].colour;
+}
 
 export function colourByFate(loaded: LoadedComparison, side: 'before' | 'after', inks: Inks): Colouring {
   const entries = CELL_FATES.map((fate) => ({
     name: FATE_LOOKS[fate].title,
-    colour: fate === 'kept' ? keptColour(inks) : FATE_LOOKS[fate].colour,
+    colour: fateColour(fate, inks),
     count: loaded.diff.cells.counts[fate],
   }));
   return {
@@ -67,11 +69,15 @@ export function paintMovement(pen: Pen, { displacement, before, after }: LoadedC
       CELL_FATES[fate] === 'removed' && placedBox(before.design, before.placement, displacement.cell[entry]);
     if (box && projection.sees(box)) pen.frame(box, { colour: FATE_LOOKS.removed.colour }, 3);
   });
-  const outlines = arrowsIn(projection.rect, displacement, after.design.netlist.cellKind).map((arrow) =>
-    arrowOutline(arrow, projection.point(arrow.from), projection.point(arrow.to)),
-  );
   context.save();
-  Object.assign(context, { fillStyle: inks.text, globalAlpha: 0.8 });
-  context.fill(new Path2D(outlines.join('')));
+  for (const arrow of arrowsIn(projection.rect, displacement, after.design.netlist.cellKind)) {
+    const outline = new Path2D(arrowOutline(arrow, projection.point(arrow.from), projection.point(arrow.to)));
+    const style = arrow.isMacro
+      ? { fillStyle: inks.accent, globalAlpha: 1 }
+      : { fillStyle: inks.text, globalAlpha: 0.7 };
+    Object.assign(context, { ...style, strokeStyle: inks.core, lineWidth: 3, lineJoin: 'round' });
+    if (arrow.isMacro) context.stroke(outline);
+    context.fill(outline);
+  }
   context.restore();
 }

@@ -120,6 +120,7 @@
   .body {
     display: grid;
     grid-template-columns: minmax(0, 1fr);
+    grid-auto-rows: max-content;
     gap: 5px;
     padding: 6px 10px;
     overflow-y: auto;

@@ -17,9 +17,10 @@
   const length = $derived(wirelength(session.revision?.unit ?? ''));
   const done = $derived(runs.filter(({ metrics }) => metrics));
   const trace = $derived(liveTrace.reports ?? scene.run?.trace ?? []);
-  const plot = $derived(liveTrace.reports ? 'convergence' : wanted);
+  const hasTrace = $derived(!!liveTrace.reports || trace.length > 1);
+  const plot = $derived(liveTrace.reports ? 'convergence' : hasTrace ? wanted : 'runs');
   const options = $derived([
-    { value: 'convergence', title: 'Convergence' },
+    { value: 'convergence', title: 'Convergence', disabled: !hasTrace },
     { value: 'runs', title: 'Across runs', disabled: !!liveTrace.reports || done.length === 0 },
   ] as const);
   const overflow = $derived(trace.map((report) => report.overflow && 100 * report.overflow));
@@ -49,6 +50,6 @@
       caption={(index) => trace[index].title}
     />
   {:else}
-    <Empty text={liveTrace.reports ? 'Starting…' : 'This run took too few steps to plot.'} />
+    <Empty text={liveTrace.reports ? 'Starting…' : 'Finished runs are plotted here.'} />
   {/if}
 </section>

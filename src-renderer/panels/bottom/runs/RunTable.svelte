@@ -78,8 +78,8 @@
           {run.status === 'done' ? 'illegal' : run.status} ·
         </span>
       {/if}
-      {run.name}
-      <span class:muted={run.name}>{describeRun(run)}</span>
+      {run.name || describeRun(run)}
+      {#if run.name}<span class="muted">· {describeRun(run)}</span>{/if}
       {#if run.revision !== project.revision}<span class="muted">· netlist {run.revision}</span>{/if}
     </td>
     <td class="numeric">{showMeasure(wirelength(session.revision?.unit ?? ''), run)}</td>

@@ -37,7 +37,7 @@
   const ofClock = fetched(() =>
     clock && scene.runRef ? api.timing({ run: scene.runRef, filter: { clock } }) : undefined,
   );
-  const report = $derived(ofClock.current ?? scene.timing);
+  const report = $derived(clock ? ofClock.current : scene.timing);
   const paths = $derived(report?.paths ?? []);
   const path = $derived(paths.find((other) => other === view.path));
 
@@ -57,7 +57,7 @@
   />
 {:else if !scene.run}
   <Empty text="Press Place to see the clocks, slacks and worst paths." />
-{:else if !report}
+{:else if !scene.timing}
   <Empty text="Timing…" />
 {:else if paths.length === 0 && !clock}
   <Empty text="No path is timed. Define a clock with the clock tool, or import an SDC file." />
@@ -82,7 +82,7 @@
           {/snippet}
         </Table>
       </div>
-      {#if report.histogram.counts.length > 0}<Histogram histogram={report.histogram} />{/if}
+      {#if report && report.histogram.counts.length > 0}<Histogram histogram={report.histogram} />{/if}
     </div>
     <div>
       <Bar>

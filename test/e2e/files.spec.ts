@@ -1,0 +1,89 @@
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeBookshelfDesign } from '../../engine/formats/bookshelf/write.ts';
+import { generateRowDesign } from '../../engine/generate/row-design.ts';
+import { expect, expectAccessible, test } from './fixture.ts';
+
+const FILES = writeBookshelfDesign(generateRowDesign({ name: 'tiny', cells: 300 }));
+
+async function drop({ page }, files) {
+  const dataTransfer = await page.evaluateHandle((texts) => {
+    const transfer = new DataTransfer();
+    for (const [name, text] of Object.entries(texts)) transfer.items.add(new File([text], name));
+    return transfer;
+  }, files);
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+}
+
+async function chooseIn(app, folder, ...names) {
+  await app.page.getByLabel('Path').fill(folder);
+  await app.press('Enter');
+  for (const name of names)
+    await app.page.getByRole('option', { name }).click({ modifiers: ['ControlOrMeta'] });
+  await app.button('Open').click();
+}
+
+async function saveAt(app, path) {
+  await app.page.getByLabel('File name').fill(path);
+  await app.press('Enter');
+}
+
+test('open by dialog, export, re-import and save as', async ({ app, chromium }) => {
+  test.skip(!chromium, "The desktop uses the system's file dialogs.");
+  const folder = join(app.home, 'my design');
+  mkdirSync(folder);
+  for (const [name, text] of Object.entries(FILES)) writeFileSync(join(folder, name), text);
+  await app.start();
+  await app.button('Open…').click();
+  await expectAccessible(app);
+  await chooseIn(app, folder, 'tiny.nodes');
+  await expect(app.page.getByRole('dialog', { name: 'New project' }).getByRole('alert')).toContainText(
+    'no .nets file',
+  );
+  await expectAccessible(app);
+  await app.button('Add files…').click();
+  await chooseIn(app, folder, 'tiny.nets', 'tiny.pl', 'tiny.scl');
+  await app.button('Import').click();
+  await app.canvas.waitFor();
+  await app.run();
+
+  const exported = join(app.home, 'out.pl');
+  writeFileSync(exported, 'precious');
+  await app.press('ControlOrMeta+e');
+  await app.button('Export…').click();
+  await saveAt(app, exported);
+  await expect(app.page.getByRole('dialog', { name: 'Replace “out.pl”?' })).toBeVisible();
+  expect(readFileSync(exported, 'utf8')).toBe('precious');
+  await app.button('Replace').click();
+  await expect.poll(() => readFileSync(exported, 'utf8')).toContain('UCLA pl');
+
+  const nodes = FILES['tiny.nodes'].replace(/(NumNodes\s*:\s*)300/, '$1301');
+  writeFileSync(join(folder, 'tiny.nodes'), `${nodes}spare 4 12\n`);
+  await app.button('Re-import').click();
+  const report = app.page.getByRole('dialog', { name: 'Imported netlist 2' });
+  await expect(report).toContainText('300 cells of 301 matched');
+  await expect(report.getByRole('option')).toHaveText(['spare']);
+  await app.run('Update placement');
+  await app.tab('Diff');
+  await expect(app.page.getByRole('region', { name: 'What became of the cells' })).toContainText(/New\s+1\s/);
+
+  await app.press('ControlOrMeta+Shift+s');
+  await saveAt(app, join(app.home, 'second'));
+  await expect(app.page).toHaveTitle(/^second/);
+  expect(existsSync(join(app.home, 'second.floorwright'))).toBe(true);
+});
+
+test('drop a design, then constraints, and find it among the recent projects', async ({ app }) => {
+  await app.start();
+  await expect(app.page.getByText('Projects that you open are listed here.')).toBeVisible();
+  await expectAccessible(app);
+  await drop(app, FILES);
+  await app.canvas.waitFor();
+  await drop(app, { 'hole.json': JSON.stringify({ version: 1, keepouts: [{ rects: [[12, 12, 24, 24]] }] }) });
+  await app.page.getByRole('dialog').getByRole('button', { name: 'Constraints' }).click();
+  await expect.poll(async () => (await app.constraints()).keepouts).toHaveLength(1);
+
+  await app.palette('Close project');
+  await app.button('Remove tiny from this list').click();
+  await expect(app.page.getByText('Projects that you open are listed here.')).toBeVisible();
+});
