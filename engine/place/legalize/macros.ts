@@ -20,6 +20,7 @@ import { regionsToShun } from './tight-regions.ts';
 
 const MOST_ROUNDS = 1000;
 const MOST_IDLE_ROUNDS = 150;
+const MOST_RANDOM_THROWS = 1000;
 const NO_HALO = { left: 0, bottom: 0, right: 0, top: 0 };
 
 /** The rows as few rectangles: those that are stacked exactly are joined. */
@@ -109,7 +110,7 @@ function settle(
 /** False if conflicts remain. A few macros are better served by the nearest free room. */
 function shoveApart(state: PlaceState, blocks: readonly Block[], obstacles: BoxIndex<Obstacle>): boolean {
   const shover = new Shover(blocks, obstacles, state.random);
-  const patience = Math.min(MOST_IDLE_ROUNDS, blocks.length - 1);
+  const patience = blocks.length > 2 ? MOST_IDLE_ROUNDS : 0;
   let fewest = Infinity;
   for (let round = 0, idle = 0; idle <= patience && round < MOST_ROUNDS; round++, idle++) {
     const conflicts = shover.round();
@@ -120,7 +121,12 @@ function shoveApart(state: PlaceState, blocks: readonly Block[], obstacles: BoxI
   return false;
 }
 
-function settleCollisions(state: PlaceState, wishes: Map<Block, Point>, obstacles: BoxIndex<Obstacle>): void {
+/** Gives a block for which there was no room. */
+function settleCollisions(
+  state: PlaceState,
+  wishes: Map<Block, Point>,
+  obstacles: BoxIndex<Obstacle>,
+): Block | undefined {
   const bySize = [...wishes.keys()].sort((a, b) => b.size[0] * b.size[1] - a.size[0] * a.size[1]);
   const settled: Block[] = [];
   const colliding: Block[] = [];
@@ -140,7 +146,20 @@ function settleCollisions(state: PlaceState, wishes: Map<Block, Point>, obstacle
   let homeless = settle(state, settled, colliding, here);
   for (const goalOf of [here, nearestCorner, lowerLeft])
     if (homeless) homeless = settle(state, [], bySize, goalOf);
-  if (homeless) throw noRoomFor(state, homeless.cell);
+  return homeless;
+}
+
+/** The last resort for a tight puzzle: shoving from random starts. */
+function shoveAtRandom(state: PlaceState, blocks: readonly Block[]): boolean {
+  const obstacles = fixedObstacles(state);
+  for (let attempt = 0; attempt * blocks.length < MOST_RANDOM_THROWS; attempt++) {
+    for (const { corner, low, high, grid } of blocks) {
+      for (const axis of [0, 1])
+        corner[axis] = snapDown(grid[axis], low[axis] + state.random.below(high[axis] - low[axis] + 1));
+    }
+    if (shoveApart(state, blocks, obstacles)) return true;
+  }
+  return false;
 }
 
 export function movableMacros({ design: { netlist }, movable }: PlaceState): Int32Array {
@@ -162,7 +181,10 @@ export const legalizeMacros: Pass = {
       block.holes = [...block.holes, ...(shunned.get(block.cell) ?? []).map((box) => ({ box }))];
     const obstacles = fixedObstacles(state);
     const wishes = new Map(blocks.map((block) => [block, { x: block.corner[0], y: block.corner[1] }]));
-    if (!shoveApart(state, blocks, obstacles)) settleCollisions(state, wishes, obstacles);
+    const homeless = shoveApart(state, blocks, obstacles)
+      ? undefined
+      : settleCollisions(state, wishes, obstacles);
+    if (homeless && !shoveAtRandom(state, blocks)) throw noRoomFor(state, homeless.cell);
     for (const block of blocks) {
       [state.placement.x[block.cell], state.placement.y[block.cell]] = blockBox(block);
       centreOnPlacement(state, block.cell);
