@@ -50,6 +50,13 @@ function* padBreaches({ netlist, fabric }: Ice40Design, pads: readonly Seated[])
       pads,
     ];
   }
+  if (differential) {
+    const { x, y } = differential.bel;
+    const inBank = x === 0 || fabric.chip.part.name.startsWith('up');
+    if (!inBank || !fabric.chip.belNamed(`X${x}/Y${y}/io1`)) {
+      yield ['differential', 'these pins are not a differential pair', pads];
+    }
+  }
   const modes = pads.map(({ cell }) => settings[cell].number('PIN_TYPE'));
   const inputClocked = modes.map((mode) => mode % 2 === 0);
   const outputClocked = modes.map((mode) => (mode & 0x30) === 0x30 || (mode >= 4 && (mode & 0x0c) !== 0x08));

@@ -103,13 +103,19 @@ export class EdgeRules {
   }
 
   #padRefusal(own: Traits, bel: Bel, occupants: Int32Array): string | undefined {
-    if (own.differential && bel.z !== 0) return 'A differential input must take the first pad of its tile.';
+    const partner = this.#chip.belAt(bel.resource, bel.x, bel.y, 1 - bel.slot);
+    if (own.differential && (bel.z !== 0 || !partner)) {
+      return 'A differential input must take the first pad of a tile whose two pads both have pins.';
+    }
+    if (own.differential && bel.x !== 0 && this.#chip.part.speedName !== 'up') {
+      return 'Only the bank on the left edge has differential inputs.';
+    }
     for (const pllBel of this.#plls) {
       const pll = this.#traitsIn(pllBel, occupants);
       if (pll && takesOver(pll, pllBel, own, bel))
         return `The PLL's output uses the input path of pin ${bel.pin}.`;
     }
-    const other = this.#traitsIn(this.#chip.belAt(bel.resource, bel.x, bel.y, 1 - bel.slot), occupants);
+    const other = this.#traitsIn(partner, occupants);
     return other && pairConflict(own, other);
   }
 

@@ -16,6 +16,8 @@ const TRACKS_PER_TILE = 72;
 export interface OuterNames {
   /** The top-level port of each pad. */
   readonly ports: ReadonlyMap<CellId, string>;
+  /** These include the ports of the LED driver, which have no pad. */
+  readonly allPorts: ReadonlySet<string>;
   /** By net: nextpnr's name. */
   readonly nets: readonly string[];
 }

@@ -89,3 +89,12 @@ export function findPart(partName: string, packageName?: string, file?: string):
   const pins = die.packages[chosen + suffix];
   return { name, package: chosen, die, pins, speedName: row.speed, speed: tables.speeds[row.speed] };
 }
+
+/** Every device in every package. */
+export function allParts(): Part[] {
+  return [...PARTS].flatMap(([name, { die, packageSuffix = '' }]) =>
+    Object.keys(tables.dies[die].packages)
+      .filter((known) => known.replace(/^\w+/, '') === packageSuffix)
+      .map((known) => findPart(name, known.replace(packageSuffix, ''))),
+  );
+}

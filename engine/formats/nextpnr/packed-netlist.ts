@@ -59,8 +59,8 @@ function pinsByNet(source: Source, { cells, netNames }: YosysNetlist): Pin[][] {
   return nets;
 }
 
-/** The wires that `FixedPort` describes, by the name of the cell that each leads into. */
-function fixedWires(cells: readonly YosysCell[]): [string, Pin[]][] {
+/** The wires that `FixedPort` describes. One into a global buffer shares the name of the buffer's net. */
+function fixedWires({ cells, netNames }: YosysNetlist): [string, Pin[]][] {
   const byName = new Map(cells.map(({ name }, cell) => [name, cell]));
   const sourceOf = ({ name, attributes }: YosysCell): [CellId | undefined, string] => {
     const pad = attributes.BEL_PAD_INPUT;
@@ -82,7 +82,8 @@ function fixedWires(cells: readonly YosysCell[]): [string, Pin[]][] {
       { cell: driver, port, drives: true },
       { cell, port: FixedPort.in, drives: false },
     ];
-    return driver < 0 ? [] : [[`${sink.name}$in`, pins]];
+    const output = sink.connections.GLOBAL_BUFFER_OUTPUT?.[0];
+    return driver < 0 ? [] : [[typeof output === 'number' ? netNames[output] : `${sink.name}$in`, pins]];
   });
 }
 
@@ -113,7 +114,7 @@ export function buildPacked(source: Source, yosys: YosysNetlist): { packed: Pack
     return master;
   });
   const wired = pinsByNet(source, yosys).map((pins, net): [string, Pin[]] => [yosys.netNames[net], pins]);
-  const nets = [...wired.filter(([, pins]) => pins.length > 0), ...fixedWires(yosys.cells)];
+  const nets = [...wired.filter(([, pins]) => pins.length > 0), ...fixedWires(yosys)];
   for (const [name, pins] of nets) {
     const dedicated = pins[0].port === 'GLOBAL_BUFFER_OUTPUT' || pins[1]?.port === FixedPort.in;
     // Users know the net that comes in at a port by that port's name.
@@ -128,6 +129,10 @@ export function buildPacked(source: Source, yosys: YosysNetlist): { packed: Pack
   }
   return {
     packed: { netlist: builder.build(), settings: yosys.cells.map(settingsOf) },
-    names: { ports: portsOfPads(yosys), nets: nets.map(([name]) => name) },
+    names: {
+      ports: portsOfPads(yosys),
+      allPorts: new Set(yosys.ports.map(({ name }) => name)),
+      nets: nets.map(([name]) => name),
+    },
   };
 }

@@ -96,9 +96,8 @@ function oscillatorClocks({ netlist, settings }: Packed): ClockConstraint[] {
     const halvings = numberOf(settings[cell].text('CLKHF_DIV').replace('0b', '')) & 3;
     const megahertz = kind === 'HF' ? FAST_OSCILLATOR_MHZ / 2 ** halvings : SLOW_OSCILLATOR_MHZ;
     if (net === NONE) return [];
-    return [
-      { name: netlist.netNames[net], net: literalPattern(netlist.netNames[net]), periodNs: 1000 / megahertz },
-    ];
+    const clock = netlist.netNames[net];
+    return [{ name: clock, net: literalPattern(clock), periodNs: 1000 / megahertz, group: clock }];
   });
 }
 

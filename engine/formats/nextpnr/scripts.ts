@@ -2,8 +2,9 @@
 import { crc32 } from 'node:zlib';
 import { clockRoots } from '../../constraints/clock-loads.ts';
 import type { Floorplan } from '../../constraints/floorplan.ts';
+import { literalPattern } from '../../constraints/match.ts';
 import { resolveConstraints } from '../../constraints/resolve.ts';
-import type { Constraints } from '../../constraints/schema.ts';
+import type { ClockConstraint, Constraints } from '../../constraints/schema.ts';
 import { asIce40, type Ice40Design } from '../../fabrics/ice40/fabric.ts';
 import { FixedPort, pinsBeyond, typeOf } from '../../fabrics/ice40/packed.ts';
 import { intersectAreas } from '../../model/area.ts';
@@ -85,23 +86,35 @@ function packedNetsOf({ netlist }: Ice40Design, net: NetId): NetId[] {
   return [...(isOurs ? [] : [net]), ...globals.map((pin) => netlist.pinNet[pin])];
 }
 
-/** The frequency of every clock with a period, by nextpnr's names for its nets. */
-export function clockFrequencies(design: Ice40Design, { clocks }: Constraints): Map<string, number> {
-  const frequencies = new Map<string, number>();
-  for (const clock of clocks) {
-    if (!clock.periodNs) continue;
-    for (const net of clockRoots(design.netlist, clock).flatMap((root) => packedNetsOf(design, root))) {
-      frequencies.set(design.fabric.names.nets[net], Number((1000 / clock.periodNs).toPrecision(8)));
-    }
-  }
-  return frequencies;
+/** The clock on each net, by nextpnr's name for the net. */
+export function clocksByNet(design: Ice40Design, { clocks }: Constraints): Map<string, ClockConstraint> {
+  const { netlist, fabric } = design;
+  const netsOf = (clock: ClockConstraint): NetId[] => {
+    const pads = [...fabric.names.ports].filter(([, port]) => literalPattern(port) === clock.port);
+    const fromPads = pads.flatMap(([pad]) =>
+      Array.from(pinsOfCell(netlist, pad), (pin) => netlist.pinNet[pin]),
+    );
+    return [...clockRoots(netlist, clock), ...fromPads].flatMap((root) => packedNetsOf(design, root));
+  };
+  return new Map(
+    clocks.flatMap((clock) => netsOf(clock).map((net) => [design.fabric.names.nets[net], clock] as const)),
+  );
+}
+
+export function netFrequencies(
+  design: Ice40Design,
+  constraints: Constraints,
+): { net: string; megahertz: number }[] {
+  return [...clocksByNet(design, constraints)].flatMap(([net, { periodNs }]) =>
+    periodNs ? [{ net, megahertz: Number((1000 / periodNs).toPrecision(8)) }] : [],
+  );
 }
 
 function clockTable(design: Ice40Design, constraints: Constraints): string {
-  return table(
-    'CLOCKS_MHZ',
-    [...clockFrequencies(design, constraints)].map(([net, value]) => [net, String(value)]),
+  const entries = netFrequencies(design, constraints).map(
+    ({ net, megahertz }) => [net, String(megahertz)] as const,
   );
+  return table('CLOCKS_MHZ', entries);
 }
 
 function usage({ fabric }: Ice40Design): string {

@@ -17,7 +17,7 @@ export interface FrequencyCommand {
   readonly megahertz: number;
 }
 
-export interface Pcf {
+interface Pcf {
   readonly pins: readonly PinCommand[];
   readonly frequencies: readonly FrequencyCommand[];
 }

@@ -40,7 +40,7 @@ class PcfReader {
         text: `The design has no port "${port}".`,
         remedy: didYouMean([...this.#pads.keys()], port),
       });
-      if (!optional) this.warnings.add('pcf.unknown-port', describe);
+      if (!optional && !fabric.names.allPorts.has(port)) this.warnings.add('pcf.unknown-port', describe);
       return [];
     }
     const bel = fabric.chip.bels.find((candidate) => candidate.pin === pin);
@@ -75,11 +75,12 @@ class PcfReader {
     throw refusal('pcf.other-pin', `"${port}" was packed at pin ${packedAt?.pin}, not at ${pin}.`, REPACK);
   }
 
+  /** Each is in a group of its own, since nextpnr times no path between clocks. */
   clocksFor({ line, net: name, megahertz }: FrequencyCommand): ClockConstraint[] {
     const { netNames } = this.#design.netlist;
     const periodNs = 1000 / megahertz;
-    if (this.#pads.has(name)) return [{ name, port: literalPattern(name), periodNs }];
-    if (netNames.includes(name)) return [{ name, net: literalPattern(name), periodNs }];
+    if (this.#pads.has(name)) return [{ name, port: literalPattern(name), periodNs, group: name }];
+    if (netNames.includes(name)) return [{ name, net: literalPattern(name), periodNs, group: name }];
     this.warnings.add('pcf.unknown-clock', () => ({
       file: this.#file,
       line,

@@ -4,7 +4,7 @@ import type { Design } from '../../model/design.ts';
 import type { Message } from '../../model/messages.ts';
 import type { Placement } from '../../model/placement.ts';
 import { Warnings } from '../text/warnings.ts';
-import type { Pcf, PinCommand } from './parse.ts';
+import type { FrequencyCommand, PinCommand } from './parse.ts';
 
 export const pullUpOf = (pad: CellSettings): boolean => pad.text('PULLUP').includes('1');
 
@@ -18,7 +18,10 @@ function pinLine({ port, pin, optional, pullUp, resistor }: Omit<PinCommand, 'li
 }
 
 /** In the one form that every nextpnr reads. */
-export function formatPcf({ pins, frequencies }: Pcf): string {
+export function formatPcf(
+  pins: readonly PinCommand[],
+  frequencies: readonly Omit<FrequencyCommand, 'line'>[],
+): string {
   return [
     ...pins.map(pinLine),
     ...frequencies.map(({ net, megahertz }) => `set_frequency ${net} ${megahertz}\n`),

@@ -64,11 +64,19 @@ export function malformedNetlist(source: Source, text: string, line?: number): I
   return new InputError({ code: 'yosys.malformed', file: source.name, line, text, remedy });
 }
 
-function parsed(source: Source): unknown {
-  const text = textOf(source);
+/** nextpnr leaves the quotes within names unescaped. It writes one name or value to a line. */
+function withQuotesEscaped(text: string): string {
+  const escape = (_: string, before: string, inner: string, after: string): string =>
+    before + inner.replace(/\\.|"/g, (found) => (found === '"' ? '\\"' : found)) + after;
+  return text.replace(/^( *")(.*)(": \{)$/gm, escape).replace(/^( *"\w+": ")(.*)(",?)$/gm, escape);
+}
+
+function parsed(source: Source, text = textOf(source)): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
+    const mended = text.slice(0, 80).includes('"Next Generation') ? withQuotesEscaped(text) : text;
+    if (mended !== text) return parsed(source, mended);
     const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? text.length);
     let line = 1;
     for (let at = text.indexOf('\n'); at >= 0 && at < position; at = text.indexOf('\n', at + 1)) line++;
@@ -81,13 +89,17 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 const allOf = (value: unknown, test: (item: unknown) => boolean): boolean =>
   value === undefined || (isRecord(value) && Object.values(value).every(test));
-const isBit = (bit: unknown): boolean => (Number.isInteger(bit) && Number(bit) >= 0) || CONSTANTS.includes(bit);
+const isBit = (bit: unknown): boolean =>
+  (Number.isInteger(bit) && Number(bit) >= 0) || CONSTANTS.includes(bit);
 const isBits = (bits: unknown): boolean => Array.isArray(bits) && bits.every(isBit);
 const isDirection = (value: unknown): boolean => DIRECTIONS.includes(value);
 const isProperty = (value: unknown): boolean => typeof value === 'string' || typeof value === 'number';
 
 const isWire = (wire: unknown): wire is Record<string, unknown> =>
-  isRecord(wire) && isBits(wire.bits) && Number.isInteger(wire.offset ?? 0) && allOf(wire.attributes, isProperty);
+  isRecord(wire) &&
+  isBits(wire.bits) &&
+  Number.isInteger(wire.offset ?? 0) &&
+  allOf(wire.attributes, isProperty);
 
 const isPort = (port: unknown): boolean => isWire(port) && isDirection(port.direction);
 

@@ -34,7 +34,11 @@ export interface YosysNetlist {
   readonly name: string;
   readonly settings: YosysProperties;
   /** One for each bit, named as `bitNameOf` does. */
-  readonly ports: readonly { readonly name: string; readonly direction: YosysDirection; readonly bit: YosysBit }[];
+  readonly ports: readonly {
+    readonly name: string;
+    readonly direction: YosysDirection;
+    readonly bit: YosysBit;
+  }[];
   readonly cells: readonly YosysCell[];
   /** A net that was merged into another keeps its number, and nothing refers to it. */
   readonly netNames: readonly string[];
@@ -44,9 +48,15 @@ function isLeaf({ attributes }: YosysModule): boolean {
   return numberOf(attributes?.blackbox) !== 0 || numberOf(attributes?.whitebox) !== 0;
 }
 
-function chooseTop(source: Source, modules: ReadonlyMap<string, YosysModule>, wanted?: string): [string, YosysModule] {
+function chooseTop(
+  source: Source,
+  modules: ReadonlyMap<string, YosysModule>,
+  wanted?: string,
+): [string, YosysModule] {
   const own = [...modules].filter(([, module]) => !isLeaf(module));
-  const used = new Set(own.flatMap(([, module]) => Object.values(module.cells ?? {}).map((cell) => cell.type)));
+  const used = new Set(
+    own.flatMap(([, module]) => Object.values(module.cells ?? {}).map((cell) => cell.type)),
+  );
   const marked = own.filter(([, module]) => numberOf(module.attributes?.top) !== 0);
   const implied = marked.length > 0 ? marked : own.filter(([name]) => !used.has(name));
   const candidates = wanted === undefined ? implied : own.filter(([name]) => name === wanted);
@@ -55,8 +65,12 @@ function chooseTop(source: Source, modules: ReadonlyMap<string, YosysModule>, wa
   throw new InputError({
     code: 'yosys.no-top',
     file: source.name,
-    text: wanted === undefined ? 'It is not clear which module is the top.' : `There is no module "${wanted}".`,
-    remedy: `Give --top with one of: ${own.slice(0, 20).map(([name]) => name).join(', ')}.`,
+    text:
+      wanted === undefined ? 'It is not clear which module is the top.' : `There is no module "${wanted}".`,
+    remedy: `Give --top with one of: ${own
+      .slice(0, 20)
+      .map(([name]) => name)
+      .join(', ')}.`,
   });
 }
 
@@ -96,7 +110,15 @@ class Flattener {
       if (child && !isLeaf(child)) this.#addChild(child, prefix + name, connections);
       else {
         const directions = cell.port_directions ?? this.#directionsOf(type);
-        this.cells.push({ name: prefix + name, scope, type, parameters, attributes, directions, connections });
+        this.cells.push({
+          name: prefix + name,
+          scope,
+          type,
+          parameters,
+          attributes,
+          directions,
+          connections,
+        });
       }
     }
     return flat;
@@ -106,7 +128,8 @@ class Flattener {
     const flat = this.add(child, path);
     for (const [name, outer] of Object.entries(connections)) {
       const inner = child.ports?.[name]?.bits;
-      if (!inner) throw malformedNetlist(this.#source, `"${path}" connects "${name}", which is not a port of it.`);
+      if (!inner)
+        throw malformedNetlist(this.#source, `"${path}" connects "${name}", which is not a port of it.`);
       outer.slice(0, inner.length).forEach((bit, index) => this.#join(bit, flat(inner[index])));
     }
   }
@@ -133,7 +156,8 @@ class Flattener {
     const hidden = wires.filter(([, wire]) => wire.hide_name);
     for (const [name, wire] of [...Object.entries(module.ports ?? {}), ...shown, ...hidden]) {
       wire.bits.forEach((bit, index) => {
-        if (typeof bit === 'number' && !nets.has(bit)) this.#addNet(nets, bit, prefix + bitNameOf(name, wire, index));
+        if (typeof bit === 'number' && !nets.has(bit))
+          this.#addNet(nets, bit, prefix + bitNameOf(name, wire, index));
       });
     }
     return nets;
@@ -152,13 +176,21 @@ class Flattener {
 function checkSize(source: Source, modules: ReadonlyMap<string, YosysModule>, top: YosysModule): void {
   const sizes = new Map<YosysModule, number>();
   const tooLarge = (text: string): InputError =>
-    new InputError({ code: 'yosys.too-large', file: source.name, text, remedy: 'Check the module hierarchy.' });
+    new InputError({
+      code: 'yosys.too-large',
+      file: source.name,
+      text,
+      remedy: 'Check the module hierarchy.',
+    });
   const sizeOf = (module: YosysModule | undefined, depth: number): number => {
     if (!module || isLeaf(module)) return 1;
     if (depth > MAX_DEPTH) throw tooLarge(`Modules contain themselves, or nest more than ${MAX_DEPTH} deep.`);
     const size =
       sizes.get(module) ??
-      Object.values(module.cells ?? {}).reduce((sum, cell) => sum + sizeOf(modules.get(cell.type), depth + 1), 1);
+      Object.values(module.cells ?? {}).reduce(
+        (sum, cell) => sum + sizeOf(modules.get(cell.type), depth + 1),
+        1,
+      );
     sizes.set(module, size);
     return size;
   };
@@ -183,7 +215,13 @@ export function flattenYosysDocument(source: Source, document: YosysDocument, to
       bit: flattener.resolve(flat(bit)),
     })),
   );
-  return { name, settings: module.settings ?? {}, ports, cells: flattener.cells, netNames: flattener.netNames };
+  return {
+    name,
+    settings: module.settings ?? {},
+    ports,
+    cells: flattener.cells,
+    netNames: flattener.netNames,
+  };
 }
 
 export function readYosysNetlist(source: Source, top?: string): YosysNetlist {

@@ -8,5 +8,7 @@ export function isYosysJson(source: Source): boolean {
 
 /** Whether some cell's type starts with one of these, without parsing the file. */
 export function mentionsCellType({ bytes }: Source, prefixes: readonly string[]): boolean {
-  return prefixes.some((prefix) => bytes.includes(`"type": "${prefix}`) || bytes.includes(`"type":"${prefix}`));
+  return prefixes.some(
+    (prefix) => bytes.includes(`"type": "${prefix}`) || bytes.includes(`"type":"${prefix}`),
+  );
 }
