@@ -1,6 +1,7 @@
 // Each call of the contract: what its input must look like, and what the workbench does for it.
 
 import { z } from 'zod';
+import { CONGESTION_METHODS, type CongestionMethod } from '../../engine/congestion/methods.ts';
 import { constraintsSchema, rectSchema } from '../../engine/constraints/schema.ts';
 import { InputError } from '../../engine/model/messages.ts';
 import { settingsSchema } from '../../engine/place/settings.ts';
@@ -43,6 +44,7 @@ const settings = settingsSchema.optional();
 const options = importOptionsSchema.optional();
 const file = z.union([z.strictObject({ path }), z.strictObject({ name: path, bytes: bytesSchema })]);
 const files = z.array(file).min(1);
+const congestionMethods = Object.keys(CONGESTION_METHODS) as CongestionMethod[];
 const pathFilter = z.strictObject({
   clock: text.optional(),
   endpoint: z.int().nonnegative().optional(),
@@ -123,6 +125,9 @@ export const CALLS: { readonly [Name in keyof Api]: Call<Awaited<ReturnType<Api[
     { run, count: id.max(MAX_PATHS).optional(), filter: pathFilter.optional() },
     ({ project }, { run, ...paths }) =>
       project.ask('timing', { ...runs.layoutOf(project.detail(run)), ...paths }),
+  ),
+  congestion: query({ run, method: z.enum(congestionMethods).optional() }, ({ project }, { run, method }) =>
+    reports.surveyRun(project, run, method),
   ),
   diff: query({ before: run, after: run }, ({ project }, { before, after }) =>
     reports.compareRuns(project, before, after),

@@ -1,6 +1,8 @@
 // All that the window and the workbench say to each other. Types only: client.ts makes the calls.
 
 import type { CheckReport } from '../../engine/check/check.ts';
+import type { CongestionMethod } from '../../engine/congestion/methods.ts';
+import type { CongestionFigures, CongestionReport } from '../../engine/congestion/survey.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
 import type { Comparison } from '../../engine/diff/types.ts';
 import type { ImportOptions } from '../../engine/formats/format.ts';
@@ -27,6 +29,7 @@ export interface Metrics {
   readonly hpwl: number;
   readonly seconds: number;
   readonly timing?: TimingSummary;
+  readonly congestion?: CongestionFigures;
   /** For a run that started from another: how many cells lie elsewhere. */
   readonly moved?: number;
 }
@@ -308,6 +311,8 @@ export interface Api {
 
   /** Under the run's own constraints. Undefined for a design without delays. `count` and `filter` choose the paths. */
   timing(input: { run: RunRef; count?: number; filter?: PathFilter }): Promise<TimingReport | undefined>;
+  /** Undefined for a design that tells nothing of its routing. */
+  congestion(input: { run: RunRef; method?: CongestionMethod }): Promise<CongestionReport | undefined>;
   diff(input: { before: RunRef; after: RunRef }): Promise<Comparison>;
   /** Routes with nextpnr, and stores the frequencies and the bitstream with the run. */
   route(input: { run: number }): Promise<Routed>;

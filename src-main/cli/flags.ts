@@ -82,6 +82,13 @@ export const HALO_FLAG = flag(
   number,
 );
 
+export const TRACK_SHARE_FLAG = flag(
+  '--track-share <share>',
+  'routing.trackShare',
+  'the share of routing tracks that signals may use',
+  share,
+);
+
 export const PLACE_FLAGS = [
   flag('--effort <level>', 'effort', 'fast, default or high'),
   flag('--seed <n>', 'seed', 'the same input and seed give the same result (default: 1)', number),
@@ -91,6 +98,9 @@ export const PLACE_FLAGS = [
   HALO_FLAG,
   flag('--channel <units>', 'macros.channel', 'the narrowest gap to leave between macros', number),
   flag('--periphery', 'macros.periphery', 'draw macros to the edge of the core'),
+  TRACK_SHARE_FLAG,
+  flag('--no-relief', 'routing.relieve', 'leave congestion alone'),
+  flag('--relieve-area <x0,y0,x1,y1>', 'routing.area', 'relieve congestion only here', rect),
   flag('--passes <a,b,...>', 'passes', "run these passes in place of the effort's flow", list),
 ];
 

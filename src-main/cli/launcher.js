@@ -3,13 +3,17 @@
 
 import { existsSync } from 'node:fs';
 import module from 'node:module';
+import { homedir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { onSupportedNode } from './runtime.js';
 
 const bundle = new URL('../../dist/main/cli.js', import.meta.url);
 
 if (onSupportedNode(import.meta.url)) {
-  module.enableCompileCache();
+  // Not in the shared temporary folder, where another user could plant code. Workers find it by the variable.
+  const cache = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'floorwright');
+  module.enableCompileCache((process.env.NODE_COMPILE_CACHE ??= cache));
   if (!existsSync(bundle)) {
     // A checkout that was installed without running scripts.
     const { spawnSync } = await import('node:child_process');

@@ -23,8 +23,13 @@ export function usageError(text: string, remedy: string): InputError {
 
 export const filesAt = (paths: readonly string[] = []): FileInput[] => paths.map((path) => ({ path }));
 
-const valueOf = (flag: Flag, options: object): unknown =>
-  Reflect.get(options, optionOf(flag).attributeName());
+function valueOf(flag: Flag, options: object): unknown {
+  const option = optionOf(flag);
+  const value: unknown = Reflect.get(options, option.attributeName());
+  // A --no- option that was not given reads as true.
+  return option.negate && value === true ? undefined : value;
+}
+
 const nameOf = (flag: Flag): string => flag.syntax.split(' ')[0];
 
 type Tree = Record<string, unknown>;

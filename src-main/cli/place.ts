@@ -1,5 +1,7 @@
 // The commands that need no project. They run the engine on this thread, which starts soonest.
 
+import type { CongestionMethod } from '../../engine/congestion/methods.ts';
+import { surveyCongestion } from '../../engine/congestion/survey.ts';
 import { chooseExporter } from '../../engine/formats/write.ts';
 import { Machine } from '../../engine/kernels/machine.ts';
 import { DEFAULT_THREADS } from '../jobs/installation.ts';
@@ -7,7 +9,7 @@ import { assess, importDesign, loadPlacement, place, type Placed } from '../jobs
 import { refuseToOverwrite, requireWritable, writeWhole } from '../store/files.ts';
 import { filesAt, importOptionsFrom, settingsFrom, type Options } from './options.ts';
 import { Terminal } from './terminal.ts';
-import { printVerdict } from './verdict.ts';
+import { congestionOutput, printVerdict } from './verdict.ts';
 
 function readInputs(inputs: string[], options: Options, terminal: Terminal): ReturnType<typeof importDesign> {
   const files = { files: filesAt(inputs), constraintFiles: filesAt(options.constraints) };
@@ -61,17 +63,19 @@ export async function placeCommand(inputs: string[], options: Options & { out: s
 
 export async function checkCommand(
   inputs: string[],
-  options: Options & { placement: string },
+  options: Options & { placement: string; congestion?: CongestionMethod },
 ): Promise<void> {
   const terminal = new Terminal(options);
-  const halo = settingsFrom(options).macros?.halo;
+  const settings = settingsFrom(options);
   const { design, constraints, messages } = await readInputs(inputs, options, terminal);
   terminal.messages(messages);
-  const placed = await assess(
-    design,
-    constraints,
-    await loadPlacement({ path: options.placement }, design),
-    halo,
-  );
-  printVerdict(terminal, wholeProcess(placed), { label: design.name, unit: design.fabric.device.unit.name });
+  const given = await loadPlacement({ path: options.placement }, design);
+  const placed = await assess(design, constraints, given, settings);
+  const survey = { method: options.congestion, trackShare: settings.routing?.trackShare };
+  const appendix = survey.method && congestionOutput(surveyCongestion(design, given.placement, survey));
+  printVerdict(terminal, wholeProcess(placed), {
+    label: design.name,
+    unit: design.fabric.device.unit.name,
+    appendix,
+  });
 }

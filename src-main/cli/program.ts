@@ -1,6 +1,7 @@
 // The forms of all commands. Each loads its own code only when it is chosen.
 
 import { Command, Option } from 'commander';
+import { CONGESTION_METHODS } from '../../engine/congestion/methods.ts';
 import { VERSION } from '../jobs/installation.ts';
 import * as flags from './flags.ts';
 
@@ -14,6 +15,7 @@ const EPILOGUE = `
 Inputs are recognised by content, in any order, gzipped or not.
 Exit codes: 0 done and legal, 1 illegal or infeasible, 2 bad input or usage, 3 internal fault.`;
 
+const METHODS = Object.keys(CONGESTION_METHODS);
 const runNumber = flags.wholeNumber(1);
 
 type Handler = (...args: never[]) => void | Promise<void>;
@@ -73,14 +75,25 @@ function addFileCommands(program: Command): void {
   withImport(command(program, 'check <input...>', 'check and measure a placement'))
     .requiredOption('--placement <file>', 'in any format that --out writes')
     .addOption(flags.optionOf(flags.HALO_FLAG))
+    .addOption(
+      new Option('--congestion [method]', 'also report congestion').choices(METHODS).preset('router'),
+    )
+    .addOption(flags.optionOf(flags.TRACK_SHARE_FLAG))
     .action(lazily(async () => (await import('./place.ts')).checkCommand));
 
-  command(program, 'generate', 'make a synthetic Bookshelf design')
+  command(program, 'generate', 'make a synthetic design')
     .requiredOption('--cells <n>', 'how many', flags.wholeNumber(1, MAX_GENERATED_CELLS))
     .requiredOption('-o, --out <file.aux>', 'the other files go beside it')
     .option('--seed <n>', 'the same seed gives the same design', flags.wholeNumber(0))
     .option('--utilisation <share>', 'how full the core is', flags.share)
     .option('--macros <n>', 'how many macros', flags.wholeNumber(0))
+    .addOption(
+      new Option('--device <part>', 'an UltraScale design, in ISPD form').conflicts([
+        'macros',
+        'utilisation',
+        'knownOptimum',
+      ]),
+    )
     .addOption(new Option('--known-optimum', 'build it around a known best wirelength').conflicts('macros'))
     .action(lazily(async () => (await import('./generate.ts')).generateCommand));
 }
@@ -213,6 +226,9 @@ function addReportCommands(program: Command): void {
     .option('--paths <n>', 'how many', flags.wholeNumber(0, MAX_PATHS), 1)
     .option('--clock <name>', 'only the paths of this clock')
     .action(lazily(async () => (await load()).timingCommand));
+  ofRun('congestion', 'print how hard a run is to route')
+    .addOption(new Option('--method <name>', 'how demand is found').choices(METHODS).default('router'))
+    .action(lazily(async () => (await load()).congestionCommand));
   ofRun('route', 'iCE40: route a run with nextpnr')
     .option('-o, --out <file>', 'save the bitstream')
     .action(lazily(async () => (await load()).routeCommand));

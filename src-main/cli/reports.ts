@@ -1,15 +1,16 @@
 // The commands that tell about a run or write it out.
 
+import type { CongestionMethod } from '../../engine/congestion/methods.ts';
 import { diffAsText } from '../../engine/diff/report-text.ts';
 import { InputError } from '../../engine/model/messages.ts';
 import type { ReportedPath } from '../../engine/timing/report.ts';
 import { requireWritable } from '../store/files.ts';
-import { compareRuns, exportBitstream, exportDiff, exportRun } from '../workbench/reports.ts';
+import { compareRuns, exportBitstream, exportDiff, exportRun, surveyRun } from '../workbench/reports.ts';
 import { layoutOf, routeRun } from '../workbench/runs.ts';
 import type { Options } from './options.ts';
 import { chosenRun, withProject } from './session.ts';
 import { figure, table } from './terminal.ts';
-import { clockTable, metricsAsJson } from './verdict.ts';
+import { clockTable, congestionOutput, metricsAsJson } from './verdict.ts';
 
 type RunOptions = Options & { readonly run?: number };
 
@@ -80,6 +81,17 @@ export function timingCommand(
       { run, ...summary, histogram, paths },
       [clockTable(summary.clocks), ...paths.map(pathAsText)].join('\n\n'),
     );
+  });
+}
+
+export function congestionCommand(
+  path: string,
+  options: RunOptions & { method: CongestionMethod },
+): Promise<void> {
+  return withProject(path, options, async (project, terminal) => {
+    const run = chosenRun(project, options.run);
+    const { json, text } = congestionOutput(await surveyRun(project, run, options.method));
+    terminal.result({ run, ...json }, text);
   });
 }
 

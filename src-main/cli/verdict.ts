@@ -1,7 +1,15 @@
+import type { CongestionReport } from '../../engine/congestion/survey.ts';
+import { congestionText } from '../../engine/congestion/text.ts';
+import { InputError } from '../../engine/model/messages.ts';
 import type { ClockSummary } from '../../engine/timing/timer.ts';
 import type { Metrics } from '../api/contract.ts';
 import type { Placed } from '../jobs/operations.ts';
 import { figure, table, type Terminal } from './terminal.ts';
+
+interface Output {
+  readonly json: object;
+  readonly text: string;
+}
 
 /** With timing at the top level, as scripts expect it. */
 export function metricsAsJson({ timing, ...metrics }: Metrics): object {
@@ -20,6 +28,17 @@ export function clockTable(clocks: readonly ClockSummary[]): string {
     ['Clock', 'Period ns', 'Estimated MHz', 'WNS ns', 'TNS ns', 'Failing', 'Endpoints'],
     ...rows,
   ]);
+}
+
+export function congestionOutput(report: CongestionReport | undefined): Output {
+  if (report)
+    return { json: { congestion: { ...report, maps: undefined } }, text: congestionText(report).trimEnd() };
+  const text = 'The design tells nothing of its routing tracks.';
+  throw new InputError({
+    code: 'congestion.no-supply',
+    text,
+    remedy: 'Give the technology LEF among the inputs.',
+  });
 }
 
 function asText({ result, metrics }: Placed, unit: string, label: string): string {
@@ -46,13 +65,13 @@ function asText({ result, metrics }: Placed, unit: string, label: string): strin
 export function printVerdict(
   terminal: Terminal,
   placed: Placed,
-  { label, unit, ...more }: { label: string; unit: string; run?: number },
+  { label, unit, run, appendix }: { label: string; unit: string; run?: number; appendix?: Output },
 ): void {
   const { placement, check, messages, passes, figures } = placed.result;
   terminal.messages([...messages, ...check.faults]);
   const cells = placement.x.length;
   const json = {
-    ...more,
+    run,
     ...check,
     ...metricsAsJson(placed.metrics),
     unit,
@@ -61,6 +80,7 @@ export function printVerdict(
     figures,
     messages,
   };
-  terminal.result(json, asText(placed, unit, label));
+  const text = [asText(placed, unit, label), appendix?.text].filter(Boolean).join('\n');
+  terminal.result({ ...json, ...appendix?.json }, text);
   if (!check.legal) process.exitCode = 1;
 }

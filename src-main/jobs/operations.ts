@@ -1,6 +1,7 @@
 // What the command line does directly and a worker does for the workbench.
 
 import { checkPlacement, type CheckReport } from '../../engine/check/check.ts';
+import { congestionFigures } from '../../engine/congestion/survey.ts';
 import { resolveConstraints } from '../../engine/constraints/resolve.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
 import type { ExportRequest, Imported, ImportOptions } from '../../engine/formats/format.ts';
@@ -11,9 +12,12 @@ import type { Message } from '../../engine/model/messages.ts';
 import { UNWATCHED, type Monitor, type Progress } from '../../engine/model/monitor.ts';
 import { copyPosition, isPlaced, type Placement } from '../../engine/model/placement.ts';
 import { runPlacement, timerFor, type RunRequest } from '../../engine/place/run.ts';
+import type { Settings } from '../../engine/place/settings.ts';
 import type { FileInput, Metrics, Routed, RunResult } from '../api/contract.ts';
 import { loadFile, loadInputs, type LoadedFile } from './inputs.ts';
 import { countMoved } from './moved.ts';
+import { prepareSources } from './toolchain/prepare.ts';
+import type { ToolWatch } from './toolchain/tools.ts';
 
 const MAX_TRACE_POINTS = 400;
 
@@ -21,11 +25,6 @@ export interface ImportRequest {
   readonly files: readonly FileInput[];
   readonly constraintFiles?: readonly FileInput[];
   readonly options: ImportOptions;
-}
-
-export interface ToolWatch {
-  log(line: string): void;
-  readonly signal?: AbortSignal;
 }
 
 export interface Placed {
@@ -41,7 +40,7 @@ export async function importDesign(
   const constraintSources = constraintFiles.map(loadFile);
   // Packing needs the pin constraints, so they go along with the design. The rest are refused as constraints.
   const given = [...loadInputs(files), ...constraintSources.filter(isConstraintsFile)];
-  const sources = given;
+  const sources = await prepareSources(given, options, watch);
   const imported = await readDesign(sources, options);
   const unknown = constraintSources.filter((source) => !given.includes(source));
   await readConstraints(unknown, imported.design, imported.constraints);
@@ -77,10 +76,15 @@ export async function place(request: RunRequest): Promise<Placed> {
   };
   const { timing, ...outcome } = await runPlacement({ ...request, monitor });
   const { legal, hpwl } = outcome.check;
+  const congestion = congestionFigures(
+    request.design,
+    outcome.placement,
+    request.settings.routing?.trackShare,
+  );
   const moved = request.from && countMoved(request.from, outcome.placement);
   return {
     result: { ...outcome, trace: thinned(trace) },
-    metrics: { legal, hpwl, seconds: secondsSince(started), timing, moved },
+    metrics: { legal, hpwl, seconds: secondsSince(started), timing, congestion, moved },
   };
 }
 
@@ -89,10 +93,10 @@ export async function assess(
   design: Design,
   constraints: Constraints,
   { placement, messages }: { placement: Placement; messages: readonly Message[] },
-  halo?: number,
+  settings?: Settings,
 ): Promise<Placed> {
   const started = performance.now();
-  const resolved = resolveConstraints(design, constraints, halo);
+  const resolved = resolveConstraints(design, constraints, settings?.macros?.halo);
   const errors = resolved.messages.filter(({ severity }) => severity === 'error');
   const warnings = resolved.messages.filter(({ severity }) => severity !== 'error');
   const report = checkPlacement(design, resolved.floorplan, placement);
@@ -100,10 +104,17 @@ export async function assess(
   const check: CheckReport = { ...report, legal, faults: [...errors, ...report.faults] };
   const timer = await timerFor(design, constraints);
   timer?.analyse(placement);
+  const congestion = congestionFigures(design, placement, settings?.routing?.trackShare);
   const allMessages = [...messages, ...warnings, ...(timer?.messages ?? [])];
   return {
     result: { placement, check, messages: allMessages, passes: [], figures: {}, trace: [] },
-    metrics: { legal, hpwl: check.hpwl, seconds: secondsSince(started), timing: timer?.summary() },
+    metrics: {
+      legal,
+      hpwl: check.hpwl,
+      seconds: secondsSince(started),
+      timing: timer?.summary(),
+      congestion,
+    },
   };
 }
 

@@ -1,6 +1,8 @@
 // All that a worker can be asked to do. Inputs and results are plain data.
 
 import { basename } from 'node:path';
+import type { CongestionMethod } from '../../engine/congestion/methods.ts';
+import { surveyCongestion } from '../../engine/congestion/survey.ts';
 import type { Constraints } from '../../engine/constraints/schema.ts';
 import type { DiffSide } from '../../engine/diff/types.ts';
 import { readConstraints } from '../../engine/formats/read.ts';
@@ -20,8 +22,9 @@ import type { NewRevision, Origin } from '../store/revisions.ts';
 import { cellNamesOf, type DesignShelf } from './design-shelf.ts';
 import { loadFile, type LoadedFile } from './inputs.ts';
 import { assess, importDesign, loadPlacement, place, route } from './operations.ts';
-import type { ImportRequest, ToolWatch } from './operations.ts';
+import type { ImportRequest } from './operations.ts';
 import { UNSTORED } from './protocol.ts';
+import type { ToolWatch } from './toolchain/tools.ts';
 
 export interface TaskContext extends ToolWatch {
   readonly designs: DesignShelf;
@@ -146,9 +149,9 @@ async function timing(input: Layout & { count?: number; filter?: PathFilter }, {
   if (!timer) return undefined;
   const { reportPaths, timingReport } = await import('../../engine/timing/report.ts');
   timer.analyse(input.placement);
-  const report = timingReport(design, timer);
-  if (input.count === undefined && input.filter === undefined) return report;
-  return { ...report, paths: reportPaths(design, timer, input.count ?? report.paths.length, input.filter) };
+  const report = timingReport(design, timer, input.filter);
+  if (input.count === undefined) return report;
+  return { ...report, paths: reportPaths(design, timer, input.count, input.filter) };
 }
 
 async function compare(
@@ -187,6 +190,13 @@ export const TASKS = {
   ) {
     const { design } = await designs.get(input.revision);
     return readConstraints(input.files.map(loadFile), design, input.constraints);
+  },
+
+  async congestion(
+    input: Layout & { method?: CongestionMethod; trackShare?: number },
+    { designs }: TaskContext,
+  ) {
+    return surveyCongestion((await designs.get(input.revision)).design, input.placement, input);
   },
 
   async suggest({ revision, placement, constraints }: Layout, { designs }: TaskContext) {

@@ -49,6 +49,7 @@ export const metricsSchema = z.looseObject({
   hpwl: z.number(),
   seconds: z.number(),
   timing: z.looseObject({ wns: slack, tns: z.number(), clocks: z.array(clockSummary) }).optional(),
+  congestion: z.looseObject({ rc: z.number(), peak: z.number() }).optional().catch(undefined),
   moved: z.number().optional(),
 });
 

@@ -1,6 +1,8 @@
 // What can be learnt from runs, and written out.
 
 import { resolve } from 'node:path';
+import type { CongestionMethod } from '../../engine/congestion/methods.ts';
+import type { CongestionReport } from '../../engine/congestion/survey.ts';
 import { diffAsText } from '../../engine/diff/report-text.ts';
 import { sameButForSeed } from '../../engine/diff/seeds.ts';
 import type { Comparison, RunFigures } from '../../engine/diff/types.ts';
@@ -11,7 +13,7 @@ import type { RunRef, RunSummary, Written } from '../api/contract.ts';
 import type { ComparedRun } from '../jobs/tasks.ts';
 import { refuseToOverwrite, requireWritable, writeWhole } from '../store/files.ts';
 import { readOrigins } from '../store/revisions.ts';
-import { listRuns, readBitstream, readProvenance } from '../store/runs.ts';
+import { listRuns, readBitstream, readProvenance, readRun } from '../store/runs.ts';
 import type { Project } from './project.ts';
 import { runsAsCsv } from './run-table.ts';
 import { layoutOf } from './runs.ts';
@@ -32,7 +34,7 @@ function write(
 }
 
 function figuresOf(run: RunSummary): RunFigures {
-  return { hpwl: run.metrics?.hpwl ?? 0, timing: run.metrics?.timing, routedMhz: routedMhzOf(run) };
+  return { hpwl: 0, ...run.metrics, routedMhz: routedMhzOf(run) };
 }
 
 function comparedRun(project: Project, run: RunRef, other: RunRef): ComparedRun {
@@ -64,6 +66,16 @@ function pairOf(
 
 export async function compareRuns(project: Project, before: RunRef, after: RunRef): Promise<Comparison> {
   return (await project.ask('compare', pairOf(project, before, after))).comparison;
+}
+
+export function surveyRun(
+  project: Project,
+  run: RunRef,
+  method?: CongestionMethod,
+): Promise<CongestionReport | undefined> {
+  const detail = project.detail(run);
+  const trackShare = detail.summary.settings.routing?.trackShare;
+  return project.ask('congestion', { ...layoutOf(detail), method, trackShare });
 }
 
 export async function exportDiff(
@@ -115,5 +127,9 @@ export function exportRuns(project: Project, path: string): Written {
 }
 
 export function exportBitstream(project: Project, run: number, path: string): Written {
-  return write(project, path, readBitstream(project.database, run));
+  const bitstream = readBitstream(project.database, run);
+  const { extension } = readRun(project.database, run).routed ?? {};
+  const text = `The bitstream is in the ${extension} form, whatever the file is called.`;
+  const mismatch: Message = { severity: 'warning', code: 'export.bitstream-form', file: path, text };
+  return write(project, path, bitstream, extensionOf(path) === extension ? [] : [mismatch]);
 }

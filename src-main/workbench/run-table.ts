@@ -22,6 +22,7 @@ const COLUMNS: Record<string, (run: RunSummary) => Field> = {
   tns: (run) => run.metrics?.timing?.tns,
   estimated_mhz: estimatedMhzOf,
   routed_mhz: routedMhzOf,
+  congestion: (run) => run.metrics?.congestion?.rc,
   moved: (run) => run.metrics?.moved,
   seconds: (run) => run.metrics?.seconds,
   notes: (run) => run.notes,

@@ -23,6 +23,8 @@ const ENDINGS: Readonly<Record<string, string>> = {
   NODE_FAIL: 'lost its node',
   BOOT_FAIL: 'lost its node',
 };
+/** Slurm keeps no record of a task that is cancelled while it waits, nor of any for long. */
+const FORGOTTEN = 'was cancelled, or left the queue without a result';
 
 const isAlive = (state: string | undefined): boolean => state !== undefined && !Object.hasOwn(ENDINGS, state);
 
@@ -89,13 +91,13 @@ class ClusterSweep {
     }
   }
 
-  #judge(position: number, state = 'COMPLETED'): void {
+  #judge(position: number, state: string | undefined): void {
     if (state === 'RUNNING') this.#observer.working(position, 0);
     if (isAlive(state)) return;
     const since = this.#completedAt.get(position) ?? Date.now();
     this.#completedAt.set(position, since);
     if (state === 'COMPLETED' && Date.now() - since < VISIBILITY_MS) return;
-    const error = `Its Slurm job ${ENDINGS[state]}; see ${join(this.#folder.path, logFile(position))}.`;
+    const error = `Its Slurm job ${state ? ENDINGS[state] : FORGOTTEN}; see ${join(this.#folder.path, logFile(position))}.`;
     this.#observer.ended(position, { error });
     this.#open.delete(position);
   }

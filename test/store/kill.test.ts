@@ -1,0 +1,12 @@
+import { expect, test } from 'vitest';
+import { Random } from '../../engine/model/random.ts';
+import { killTrial, PHASES } from '../support/kill-trial.ts';
+import { scratchFolder, writeDesign } from '../support/workbench.ts';
+
+const design = writeDesign(scratchFolder());
+const random = new Random(1);
+
+// The bench suite `project` does this 200 times.
+test.each(PHASES)('a kill during %s loses nothing that was acknowledged', async (phase) => {
+  await expect(killTrial(phase, random, design)).resolves.toHaveProperty('phase');
+});
