@@ -21,11 +21,11 @@ export class Move {
   readonly y: Int32Array;
   readonly slot: Int32Array;
 
-  constructor(capacity: number) {
-    this.cells = new Int32Array(capacity);
-    this.x = new Int32Array(capacity);
-    this.y = new Int32Array(capacity);
-    this.slot = new Int32Array(capacity);
+  constructor(capacity: number, allocate = (length: number): Int32Array => new Int32Array(length)) {
+    this.cells = allocate(capacity);
+    this.x = allocate(capacity);
+    this.y = allocate(capacity);
+    this.slot = allocate(capacity);
   }
 
   push(cell: CellId, x: number, y: number, slot: number): void {

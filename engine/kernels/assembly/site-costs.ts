@@ -140,7 +140,7 @@ function copyPoints(job: SiteJob, from: usize, to: usize): void {
   }
 }
 
-/** Whether the move costs less than `tolerance`. A `trade` is of one cell, or of two that change places. */
+/** Whether the move may cost less than `tolerance`. A `trade` is of one cell, or of two that change places. */
 export function isAffordable(job: SiteJob, trade: bool, tolerance: f32): bool {
   const count = job.status.moveCount;
   let cost: f32 = 0;
@@ -159,9 +159,9 @@ export function isAffordable(job: SiteJob, trade: bool, tolerance: f32): bool {
     ? growthOfTrade(job, intAt(job.moveCells, 0), count > 1 ? intAt(job.moveCells, 1) : -1)
     : growthOfAll(job, false);
   copyPoints(job, job.points, job.trial);
-  return (
-    cost + job.weightX * f32x4.extract_lane(wires, 0) + job.weightY * f32x4.extract_lane(wires, 1) < tolerance
-  );
+  cost += job.weightX * f32x4.extract_lane(wires, 0) + job.weightY * f32x4.extract_lane(wires, 1);
+  job.status.margin = tolerance - cost;
+  return cost - job.rebate < tolerance;
 }
 
 /** Takes on the move that was found last. */

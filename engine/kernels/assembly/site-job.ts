@@ -79,6 +79,8 @@ export class SiteJob {
   weightY: f32;
   temperature: f32;
   awayPrice: f32;
+  /** The most that the caller may take off a move's cost. */
+  rebate: f32;
 }
 
 @unmanaged
@@ -89,6 +91,8 @@ export class Status {
   tried: i32;
   taken: i32;
   random: u64;
+  /** How much more the move that was found could cost, and still pass. */
+  margin: f32;
   mark: i32;
   undirected: i32;
 }

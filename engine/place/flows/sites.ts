@@ -34,6 +34,7 @@ const quench: Pass = {
 
 export const siteFlows: Flows = {
   full: () => [spread, legalizeSites, annealSites],
+  spread: placeGlobally,
   legalize: () => [legalizeSites],
   improve: () => [quench],
   passes: [spread, legalizeSites, annealSites, quench],

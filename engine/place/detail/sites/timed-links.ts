@@ -1,119 +1,89 @@
-import type { RoutedWires } from '../../../model/delays.ts';
+import { NONE } from '../../../model/ids.ts';
 import type { Netlist } from '../../../model/netlist.ts';
-import type { Move } from '../../site-board.ts';
+import type { RoutedWires } from '../../../model/delays.ts';
+import type { SiteBoard } from '../../site-board.ts';
+import type { PlaceState } from '../../state.ts';
+import { indicesWhere } from '../../../model/arrays.ts';
 import type { PathWeights } from './path-weights.ts';
 import { T } from './tune.ts';
 
-/** Prices moves by the weighted delays of the connections that matter to timing. */
+/** The connections that matter to timing, in the kernels' memory as assembly/site-job.ts describes. */
 export class TimedLinks {
-  /** The links of cell `c` are `links[start[c]]` up to `links[start[c + 1] - 1]`. */
-  readonly start: Int32Array;
+  readonly linkStart: Int32Array;
   readonly links: Int32Array;
-  count = 0;
-  /** By link. The weight is in units of wirelength for a ns. */
-  readonly fromCell: Int32Array;
-  readonly toCell: Int32Array;
-  readonly weight: Float32Array;
-  readonly #driver: Int32Array;
-  readonly #sink: Int32Array;
-  readonly #delay: Float64Array;
-  readonly #pricedIn: Int32Array;
-  #moveNumber = 0;
-  /** The links that the move being priced touches, with their new delays. */
-  readonly #touched: Int32Array;
-  readonly #newDelay: Float64Array;
-  #touchedCount = 0;
-  readonly #netlist: Netlist;
-  readonly #wires: RoutedWires;
-  readonly #movable: Uint8Array;
-  readonly #at: Int16Array;
+  readonly delays: Float32Array;
+  readonly criticalPairs: Int32Array;
+  criticalCount = 0;
+  readonly #linkWeights: Float32Array;
+  /** The sinks of the connections whose length a move can change, and the cells at their two ends. */
+  readonly #sinks: Int32Array;
+  readonly #from: Int32Array;
+  readonly #to: Int32Array;
+  readonly #chosen: Int32Array;
 
-  constructor(netlist: Netlist, wires: RoutedWires, movable: Uint8Array, at: Int16Array) {
-    const { cellCount, pinCount } = netlist;
-    this.start = new Int32Array(cellCount + 2);
-    this.links = new Int32Array(2 * pinCount);
-    this.fromCell = new Int32Array(pinCount);
-    this.toCell = new Int32Array(pinCount);
-    this.weight = new Float32Array(pinCount);
-    this.#driver = new Int32Array(pinCount);
-    this.#sink = new Int32Array(pinCount);
-    this.#delay = new Float64Array(pinCount);
-    this.#pricedIn = new Int32Array(pinCount);
-    this.#touched = new Int32Array(pinCount);
-    this.#newDelay = new Float64Array(pinCount);
-    this.#netlist = netlist;
-    this.#wires = wires;
-    this.#movable = movable;
-    this.#at = at;
+  /** Without `netDriver` there are no links. */
+  constructor({ design, machine }: PlaceState, board: SiteBoard, netDriver?: Int32Array) {
+    const { netlist, fabric } = design;
+    const { pinCell, pinNet, netDedicated } = netlist;
+    const { movable, groupOf } = board;
+    const driverOf = (sink: number): number => netDriver?.[pinNet[sink]] ?? NONE;
+    this.#sinks = indicesWhere(netDriver ? netlist.pinCount : 0, (sink) => {
+      if (driverOf(sink) === NONE || netDedicated[pinNet[sink]]) return false;
+      const [from, to] = [pinCell[driverOf(sink)], pinCell[sink]];
+      const rigid = from === to || (groupOf[from] !== NONE && groupOf[from] === groupOf[to]);
+      return !rigid && movable[from] + movable[to] > 0;
+    });
+    this.#from = this.#sinks.map((sink) => pinCell[driverOf(sink)]);
+    this.#to = this.#sinks.map((sink) => pinCell[sink]);
+    this.#chosen = new Int32Array(this.#sinks.length);
+    this.linkStart = machine.allocate(Int32Array, netlist.cellCount + 2);
+    this.links = machine.allocate(Int32Array, 4 * this.#sinks.length);
+    this.#linkWeights = new Float32Array(this.links.buffer, this.links.byteOffset, this.links.length);
+    this.criticalPairs = machine.allocate(Int32Array, 2 * this.#sinks.length);
+    const { columns, rows } = board.device.layout;
+    this.delays = machine.allocate(Float32Array, columns * rows);
+    const wires = fabric.delays?.wires;
+    if (wires?.type === 'routed' && netDriver) this.#tabulate(netlist, wires, netDriver, columns);
   }
 
-  /** Keeps the connections whose weight, times `scale`, is at least `least`. */
-  choose({ weight, netDriver }: PathWeights, scale: number, least: number): void {
-    const { pinCell, pinNet, netDedicated } = this.#netlist;
-    const { start, links, fromCell, toCell } = this;
-    start.fill(0);
+  /** Takes the connections whose weight, times `scale`, counts for anything beside a unit of wirelength. */
+  choose({ weight }: PathWeights, scale: number): void {
+    const { linkStart, links, criticalPairs } = this;
+    const [sinks, from, to, chosen] = [this.#sinks, this.#from, this.#to, this.#chosen];
+    linkStart.fill(0);
     let count = 0;
+    const least = T('least', 0.3) / scale;
+    const critical = T('crit', 5);
+    for (let link = 0; link < sinks.length; link++) {
+      if (!(weight[sinks[link]] >= least)) continue;
+      chosen[count++] = link;
+      linkStart[from[link] + 2]++;
+      linkStart[to[link] + 2]++;
+    }
+    for (let cell = 2; cell < linkStart.length; cell++) linkStart[cell] += linkStart[cell - 1];
+    let ends = 0;
     const cap = T('cap', 1e9);
-    for (let sink = 0; sink < weight.length; sink++) {
-      if (weight[sink] * scale < least || netDedicated[pinNet[sink]]) continue;
-      const driver = netDriver[pinNet[sink]];
-      const [from, to] = [pinCell[driver], pinCell[sink]];
-      if (from === to || !(this.#movable[from] | this.#movable[to])) continue;
-      fromCell[count] = from;
-      toCell[count] = to;
-      this.weight[count] = Math.min(cap, weight[sink] * scale);
-      this.#driver[count] = driver;
-      this.#sink[count] = sink;
-      this.#delay[count] = this.#delayOf(count);
-      start[from + 2]++;
-      start[to + 2]++;
-      count++;
+    for (const link of chosen.subarray(0, count)) {
+      const scaled = Math.min(cap, weight[sinks[link]] * scale);
+      const outward = 2 * linkStart[from[link] + 1]++;
+      const inward = 2 * linkStart[to[link] + 1]++;
+      links[outward] = to[link];
+      links[inward] = from[link];
+      this.#linkWeights[outward + 1] = this.#linkWeights[inward + 1] = scaled;
+      if (scaled < critical) continue;
+      criticalPairs[ends++] = from[link];
+      criticalPairs[ends++] = to[link];
     }
-    this.count = count;
-    for (let cell = 2; cell < start.length; cell++) start[cell] += start[cell - 1];
-    for (let link = 0; link < count; link++) {
-      links[start[fromCell[link] + 1]++] = link;
-      links[start[toCell[link] + 1]++] = link;
-    }
+    this.criticalCount = ends / 2;
   }
 
-  price(move: Move): number {
-    const { start, links, weight } = this;
-    const number = ++this.#moveNumber;
-    let count = 0;
-    let change = 0;
-    for (let at = 0; at < move.count; at++) {
-      const cell = move.cells[at];
-      for (let index = start[cell], end = start[cell + 1]; index < end; index++) {
-        const link = links[index];
-        if (this.#pricedIn[link] === number) continue;
-        this.#pricedIn[link] = number;
-        const delay = this.#delayOf(link);
-        this.#touched[count] = link;
-        this.#newDelay[count++] = delay;
-        change += weight[link] * (delay - this.#delay[link]);
-      }
+  /** Connections differ by what their ends add, which no move changes, so any routed one stands for all. */
+  #tabulate(netlist: Netlist, wires: RoutedWires, netDriver: Int32Array, columns: number): void {
+    const sink = this.#sinks.at(this.#sinks.length >> 1);
+    if (sink === undefined) return;
+    const driver = netDriver[netlist.pinNet[sink]];
+    for (let at = 0; at < this.delays.length; at++) {
+      this.delays[at] = wires.delay(driver, sink, 0, 0, at % columns, Math.floor(at / columns));
     }
-    this.#touchedCount = count;
-    return change;
-  }
-
-  /** Takes on the move that was priced last. */
-  accept(): void {
-    for (let at = 0; at < this.#touchedCount; at++) this.#delay[this.#touched[at]] = this.#newDelay[at];
-  }
-
-  #delayOf(link: number): number {
-    const at = this.#at;
-    const from = 2 * this.fromCell[link];
-    const to = 2 * this.toCell[link];
-    return this.#wires.delay(
-      this.#driver[link],
-      this.#sink[link],
-      at[from],
-      at[from + 1],
-      at[to],
-      at[to + 1],
-    );
   }
 }

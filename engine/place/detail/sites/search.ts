@@ -1,0 +1,167 @@
+import type { Machine } from '../../../kernels/machine.ts';
+import { indicesWhere } from '../../../model/arrays.ts';
+import { clamp } from '../../../model/geometry.ts';
+import { NONE } from '../../../model/ids.ts';
+import type { Placement } from '../../../model/placement.ts';
+import { Move, type SiteBoard } from '../../site-board.ts';
+import type { PlaceState } from '../../state.ts';
+import { liveNets } from './nets.ts';
+import { Seats } from './seats.ts';
+import { TimedLinks } from './timed-links.ts';
+import { T } from './tune.ts';
+
+interface Kernels {
+  findSiteMove(tries: number): number;
+  acceptSiteMove(): void;
+  measureSiteNets(netCount: number): number;
+}
+
+/** The words of `Status` in assembly/site-job.ts. */
+const Status = { moveCount: 0, away: 1, tried: 2, taken: 3, random: 4, margin: 6, length: 10 } as const;
+const TOLERANCES = 1024;
+const ODDS = 1024;
+
+/** How one sweep chooses its moves. */
+export interface Sweep {
+  readonly tries: number;
+  /** In units of wirelength, like `awayPrice`: what each cell costs that is not at home. */
+  readonly temperature: number;
+  readonly awayPrice: number;
+  /** The share of moves that bring the ends of a critical connection together. */
+  readonly criticalShare: number;
+  readonly surcharge?: Surcharge;
+}
+
+/** A cost that the kernels know nothing of, in units of wirelength. */
+export interface Surcharge {
+  /** With the placement as before the move. */
+  of(move: Move): number;
+  /** It is never below minus this. The larger it is, the more moves must be asked about. */
+  readonly rebate: number;
+}
+
+/** A placement to stay close to. */
+export interface Homes {
+  readonly placement: Placement;
+  /** How many cells may be away from it. */
+  readonly budget: number;
+}
+
+export function countAway(home: Placement, { x, y, slot }: Placement): number {
+  return x.reduce(
+    (sum, _, cell) =>
+      sum + +(home.x[cell] !== x[cell] || home.y[cell] !== y[cell] || home.slot[cell] !== slot[cell]),
+    0,
+  );
+}
+
+/** The kernels find moves that are worth making, and the board makes those that are legal. */
+export class SiteSearch {
+  readonly links: TimedLinks;
+  /** The movable cells of no group, and the roots of the movable groups. */
+  readonly units: Int32Array;
+  readonly #board: SiteBoard;
+  readonly #machine: Machine;
+  readonly #move: Move;
+  readonly #status: Int32Array;
+  readonly #netCount: number;
+  readonly #fields: Record<string, number | ArrayBufferView>;
+  #radius = 2;
+
+  /** It lives in the machine's present scope. */
+  constructor(state: PlaceState, board: SiteBoard, netDriver?: Int32Array, homes?: Homes) {
+    const { machine, random } = state;
+    const { movable, groupOf, groups } = board;
+    const integers = (length: number): Int32Array => machine.allocate(Int32Array, length);
+    const nets = liveNets(state, movable);
+    const leads = (cell: number): boolean =>
+      groupOf[cell] === NONE || groups[groupOf[cell]].cells[0] === cell;
+    this.links = new TimedLinks(state, board, netDriver);
+    this.units = machine.copy(
+      Int32Array,
+      indicesWhere(movable.length, (cell) => movable[cell] === 1 && leads(cell)),
+    );
+    this.#board = board;
+    this.#machine = machine;
+    this.#move = new Move(movable.length, integers);
+    this.#status = integers(Status.length);
+    this.#status.set([random.bits(), random.bits()], Status.random);
+    this.#status[Status.away] = homes ? countAway(homes.placement, state.placement) : 0;
+    this.#netCount = nets.netWeight.length;
+    const tolerances = Array.from({ length: TOLERANCES }, (_, step) => -Math.log((step + 0.5) / TOLERANCES));
+    this.#fields = {
+      ...new Seats(state, board).fields(homes?.placement),
+      netStart: machine.copy(Int32Array, nets.netStart),
+      netCells: machine.copy(Int32Array, nets.netCells),
+      cellNetStart: machine.copy(Int32Array, nets.cellNetStart),
+      cellNets: machine.copy(Int32Array, nets.cellNets),
+      netWeight: machine.copy(Float32Array, nets.netWeight),
+      boxes: machine.allocate(Int16Array, 8 * this.#netCount),
+      netMarks: integers(this.#netCount),
+      linkStart: this.links.linkStart,
+      links: this.links.links,
+      delays: this.links.delays,
+      units: this.units,
+      unitCount: this.units.length,
+      criticalPairs: this.links.criticalPairs,
+      criticalCount: 0,
+      tolerances: machine.copy(Float32Array, tolerances),
+      moveCells: this.#move.cells,
+      moveX: this.#move.x,
+      moveY: this.#move.y,
+      moveSlot: this.#move.slot,
+      moveSeat: integers(movable.length),
+      status: this.#status,
+      radius: 0,
+      awayBudget: homes?.budget ?? 0,
+    };
+    this.wirelength();
+  }
+
+  /** How many cells are away from home. */
+  get away(): number {
+    return this.#status[Status.away];
+  }
+
+  /** Weighted, over the nets that have a movable cell. */
+  wirelength(): number {
+    this.#bind({ tries: 0, temperature: 0, awayPrice: 0, criticalShare: 0 });
+    return this.#machine.kernels<Kernels>().measureSiteNets(this.#netCount);
+  }
+
+  sweep(sweep: Sweep): void {
+    const kernels = this.#machine.kernels<Kernels>();
+    const [status, move] = [this.#status, this.#move];
+    const margin = new Float32Array(status.buffer, status.byteOffset + 4 * Status.margin, 1);
+    if (this.units.length === 0) return;
+    this.#bind(sweep);
+    status[Status.tried] = status[Status.taken] = 0;
+    for (let left = kernels.findSiteMove(sweep.tries); left >= 0; left = kernels.findSiteMove(left)) {
+      move.count = status[Status.moveCount];
+      if (sweep.surcharge && sweep.surcharge.of(move) >= margin[0]) continue;
+      if (this.#board.tryMove(move)) kernels.acceptSiteMove();
+    }
+    const taken = status[Status.taken] / Math.max(1, status[Status.tried]);
+    this.#radius = clamp(this.#radius * (1 - T('acc', 0.15) + taken), T('rmin', 1), 16);
+  }
+
+  #bind({ temperature, awayPrice, criticalShare, surcharge }: Sweep): void {
+    const { x: weightX, y: weightY } = this.#board.device.lengthWeight;
+    const whole = {
+      ...this.#fields,
+      criticalCount: this.links.criticalCount,
+      radius: Math.round(this.#radius),
+      criticalEnd: ODDS * criticalShare,
+      netEnd: ODDS * (criticalShare + T('pn', 0.15)),
+      stackEnd: ODDS * (criticalShare + T('pn', 0.15) + T('ps', 0.005)),
+      groupOdds: ODDS * T('pg', 0.1),
+    };
+    this.#machine.run('bindSiteJob', whole, {
+      weightX,
+      weightY,
+      temperature,
+      awayPrice,
+      rebate: surcharge?.rebate ?? 0,
+    });
+  }
+}
