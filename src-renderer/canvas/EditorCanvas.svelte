@@ -8,7 +8,6 @@
   import { session } from '../state/session.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { clockRegionAt, clockTool } from '../tools/draw.ts';
-  import { hitAt } from '../tools/hit.ts';
   import { input } from '../tools/input.svelte.ts';
   import { isSelected, selectHit, selectTool } from '../tools/select.ts';
   import Banner from './Banner.svelte';
@@ -24,9 +23,6 @@
   import type { Pen } from './pen.ts';
   import type { Picture } from './picture.ts';
   import ReadoutView from './ReadoutView.svelte';
-
-  /** The minimap would only repeat the canvas below this zoom. */
-  const MINIMAP_FROM_ZOOM = 1.3;
 
   const emphasis = $derived.by(() => {
     const { path } = view;
@@ -54,7 +50,7 @@
 
   const resting = $derived(input.gesture || frame ? undefined : input.pointer);
   const hoveredCell = $derived.by(() => {
-    const hit = resting && input.tool === selectTool ? hitAt(resting) : undefined;
+    const hit = resting && input.tool === selectTool ? input.hit : undefined;
     return hit?.kind === 'block' || hit?.kind === 'cell' ? hit.cell : NONE;
   });
   const hoveredClockRegion = $derived(
@@ -80,7 +76,7 @@
 
   /** So that the context menu is about what is under the pointer. */
   function selectForMenu(): void {
-    const hit = input.pointer && hitAt(input.pointer);
+    const { hit } = input;
     if (hit && !isSelected(hit) && selection.current?.kind !== 'area') selectHit(hit);
   }
 
@@ -102,7 +98,7 @@
     camera={view.camera}
     cursor={input.cursor}
     onpress={(event) => input.press(event)}
-    onpointermove={(event) => input.gesture || input.track(event)}
+    onpointermove={(event) => (event.buttons === 0 ? input.track(event) : input.leave())}
     onpointerleave={() => input.leave()}
     oncontextmenu={selectForMenu}
     ondblclick={() => input.tool === selectTool && view.zoomToSelection()}
@@ -110,7 +106,7 @@
   >
     <Banner />
     <CanvasKey hovered={hoveredCell} />
-    {#if view.shows('minimap') && view.camera.zoom > MINIMAP_FROM_ZOOM}<Minimap />{/if}
+    {#if view.shows('minimap')}<Minimap />{/if}
     {#if input.draft?.readout && input.mouse}<ReadoutView
         readout={input.draft.readout}
         about={input.draft.bounds}

@@ -1,38 +1,43 @@
 <script lang="ts">
-  import { heightOf, widthOf } from '../../engine/model/geometry.ts';
   import { colours } from '../state/colours.svelte.ts';
   import { scene } from '../state/scene.svelte.ts';
   import { theme } from '../state/theme.svelte.ts';
   import { view } from '../state/view.svelte.ts';
   import { Pen } from './pen.ts';
   import { PicturePainter } from './picture.ts';
-  import { centreOf, Projection } from './projection.ts';
+  import { weightedSize, wholeDie } from './projection.ts';
 
+  /** Below this it would only repeat the canvas. */
+  const SHOWN_FROM_ZOOM = 1.3;
   const LONGER_SIDE_PIXELS = 150;
   /** It is drawn this many times too large and scaled down, which averages the cells. */
   const OVERSAMPLING = 3;
 
+  const hidden = $derived(view.camera.zoom < SHOWN_FROM_ZOOM);
+
   const projection = $derived.by(() => {
-    const { die, lengthWeight } = scene.device;
-    const [width, height] = [widthOf(die) * lengthWeight.x, heightOf(die) * lengthWeight.y];
-    const scale = (OVERSAMPLING * LONGER_SIDE_PIXELS) / Math.max(width, height);
-    const scales = { x: scale * lengthWeight.x, y: scale * lengthWeight.y };
-    return new Projection(centreOf(die), scales, Math.ceil(width * scale), Math.ceil(height * scale));
+    const { x, y } = weightedSize(scene.device);
+    return wholeDie(scene.device, (OVERSAMPLING * LONGER_SIDE_PIXELS) / Math.max(x, y));
   });
   const [left, top, width, height] = $derived(
     projection.box(view.camera.projection.rect, 12).map((at) => at / OVERSAMPLING),
   );
 
+  const picture = $derived({
+    design: scene.design,
+    placement: scene.placement,
+    colouring: colours.colouring,
+    hidden: ['names'],
+  });
+  /** Kept while hidden, so that zooming in and out does not draw it again and again. */
+  let painted: { picture: object; inks: object } | undefined;
+
   function paint(canvas: HTMLCanvasElement): void {
+    if (hidden || (picture === painted?.picture && theme.inks === painted.inks)) return;
+    painted = { picture, inks: theme.inks };
     const context = Object.assign(canvas, { width: projection.width, height: projection.height }).getContext(
       '2d',
     );
-    const picture = {
-      design: scene.design,
-      placement: scene.placement,
-      colouring: colours.colouring,
-      hidden: ['names'],
-    };
     if (context) new PicturePainter().paint(new Pen(context, projection, theme.inks), picture);
   }
 
@@ -43,7 +48,7 @@
   }
 </script>
 
-<div class="minimap" role="img" aria-label="Minimap" onpointerdown={steer} onpointermove={steer}>
+<div class="minimap" {hidden} role="img" aria-label="Minimap" onpointerdown={steer} onpointermove={steer}>
   <canvas style:width="{projection.width / OVERSAMPLING}px" {@attach paint}></canvas>
   <div style:translate="{left}px {top}px" style:width="{width}px" style:height="{height}px"></div>
 </div>

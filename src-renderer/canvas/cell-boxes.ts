@@ -52,6 +52,16 @@ export function placedBox(design: DesignFacts, placement: Placement, cell: CellI
   return isPlaced(placement, cell) ? drawnBox(design, placement, cell) : undefined;
 }
 
+const blockBoxes = oncePer((design: DesignFacts) =>
+  oncePer((placement: Placement) =>
+    Array.from(blocksOf(design.netlist), (cell) => placedBox(design, placement, cell)),
+  ),
+);
+
+/** The `placedBox` of each of `blocksOf`. */
+export const blockBoxesOf = (design: DesignFacts, placement: Placement): (Rect | undefined)[] =>
+  blockBoxes(design)(placement);
+
 /** The width and height that a cell is drawn with wherever it stands, in orientation N. */
 export function drawnSize(design: DesignFacts, cell: CellId): Point {
   const { netlist, fabric } = design;

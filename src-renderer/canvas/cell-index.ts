@@ -6,6 +6,7 @@ import { NONE, type CellId } from '../../engine/model/ids.ts';
 import type { Frame } from '../../engine/model/monitor.ts';
 import { isPlaced, type Placement } from '../../engine/model/placement.ts';
 import { boxInFrame, logicOf } from './cell-boxes.ts';
+import { oncePer } from './once.ts';
 
 const CELLS_PER_BIN = 128;
 
@@ -27,7 +28,8 @@ export class CellIndex {
     // A frame is drawn only once, which is quicker than sorting it.
     this.#side = settled ? Math.ceil(Math.sqrt((logic.length + 1) / CELLS_PER_BIN)) : 1;
     const bins = new Int32Array(design.netlist.cellCount).fill(NONE);
-    for (const cell of logic) {
+    for (let at = 0; at < logic.length; at++) {
+      const cell = logic[at];
       if (settled && !isPlaced(where, cell)) continue;
       bins[cell] = this.#row(where.y[cell]) * this.#side + this.#column(where.x[cell]);
     }
@@ -71,10 +73,9 @@ export class CellIndex {
   }
 }
 
-const indexes = new WeakMap<Placement | Frame, CellIndex>();
+const indexes = oncePer((design: DesignFacts) =>
+  oncePer((where: Placement | Frame) => new CellIndex(design, where)),
+);
 
-export function cellIndexOf(design: DesignFacts, where: Placement | Frame): CellIndex {
-  const index = indexes.get(where) ?? new CellIndex(design, where);
-  indexes.set(where, index);
-  return index;
-}
+export const cellIndexOf = (design: DesignFacts, where: Placement | Frame): CellIndex =>
+  indexes(design)(where);

@@ -1,5 +1,5 @@
 import { subtractArea } from '../../engine/model/area.ts';
-import { clamp, type Point, type Rect } from '../../engine/model/geometry.ts';
+import { clamp, heightOf, widthOf, type Point, type Rect } from '../../engine/model/geometry.ts';
 import type { Inks } from '../state/theme.svelte.ts';
 import type { Projection, ScreenBox } from './projection.ts';
 
@@ -26,17 +26,29 @@ const CHIP_PADDING = 5;
 const HATCH_PIXELS = 7;
 const VEIL_OPACITY = 0.45;
 const ARROW_PIXELS = 7;
-/** Narrower than this, a name is not worth showing. */
-const LEAST_TEXT_PIXELS = 22;
+const LEAST_NAME_PIXELS = { width: 28, height: 12 };
+const WIDTHS_KEPT = 4096;
 /** Edges are cut off this far outside the canvas: dashing a line of a million pixels takes seconds. */
 const OVERSCAN_PIXELS = 8;
 
 const ruler = new OffscreenCanvas(1, 1).getContext('2d');
 
+const widths = new Map<string, number>();
+
+function textWidth(text: string): number {
+  let width = widths.get(text);
+  if (width === undefined && ruler) {
+    ruler.font = CANVAS_FONT;
+    width = ruler.measureText(text).width;
+    if (widths.size >= WIDTHS_KEPT) widths.clear();
+    widths.set(text, width);
+  }
+  return width ?? 0;
+}
+
 /** Where `Pen.chip` draws. `at` is in pixels. */
 export function chipBox(at: Point, text: string, anchor: ChipStyle['anchor'] = 'centre'): ScreenBox {
-  if (ruler) ruler.font = CANVAS_FONT;
-  const width = Math.ceil(ruler?.measureText(text).width ?? 0) + 2 * CHIP_PADDING;
+  const width = Math.ceil(textWidth(text)) + 2 * CHIP_PADDING;
   const back = anchor === 'centre' ? 0.5 : 0;
   return [Math.round(at.x - back * width), Math.round(at.y - back * CHIP_HEIGHT), width, CHIP_HEIGHT];
 }
@@ -152,13 +164,20 @@ export class Pen {
     context.fill();
   }
 
+  /** Whether the rectangle is drawn large enough for a name. */
+  fitsName(rect: Rect): boolean {
+    const { scaleX, scaleY } = this.projection;
+    return (
+      widthOf(rect) * scaleX >= LEAST_NAME_PIXELS.width && heightOf(rect) * scaleY >= LEAST_NAME_PIXELS.height
+    );
+  }
+
   /** Centred in the part of the rectangle that is in view. A text that is too long loses its start. */
   name(rect: Rect, text: string, colour: string): void {
     const { context } = this;
     const [left, top, width, height] = this.#clipped(rect, 1);
     const room = width - CHIP_PADDING;
-    if (room < LEAST_TEXT_PIXELS || height < 12) return;
-    const kept = Math.floor((text.length * room) / context.measureText(text).width);
+    const kept = Math.floor((text.length * room) / textWidth(text));
     if (kept < Math.min(text.length, 6)) return;
     context.textAlign = 'center';
     context.fillStyle = colour;

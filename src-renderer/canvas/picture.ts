@@ -8,11 +8,12 @@ import { orientedX, orientedY } from '../../engine/model/orientation.ts';
 import type { Placement } from '../../engine/model/placement.ts';
 import { leafName } from '../state/format.ts';
 import type { Inks } from '../state/theme.svelte.ts';
-import { blocksOf, boxInFrame, placedBox, gridStep } from './cell-boxes.ts';
+import { blockBoxesOf, blocksOf, boxInFrame, gridStep } from './cell-boxes.ts';
 import { cellIndexOf, type CellIndex } from './cell-index.ts';
 import { mix, type Colouring } from './colouring.ts';
 import { paintHeatMap } from './heat-map.ts';
 import { segment, type Pen } from './pen.ts';
+import { weightedSize, wholeDie } from './projection.ts';
 import { pixelOf, Raster } from './raster.ts';
 
 /** A placement, and how to draw it. */
@@ -36,8 +37,10 @@ const FADE = 0.74;
 /** Neighbouring cells differ this much in lightness, so that they show as grain even without gaps. */
 const GRAIN = [0, 0.07, 0.14, 0.21];
 const MACRO_WASH = 0.62;
-const NAMES_FROM_PIXELS = 14;
+const NAMES_FROM_PIXELS = 16;
 const MOST_NAMES = 1500;
+const MOST_CELLS_A_FRAME = 50_000;
+const MOST_OVERVIEW_PIXELS = 2 ** 24;
 const NOTCH_PIXELS = 8;
 const NAME_ON_CELL = '#10141c';
 
@@ -76,10 +79,9 @@ function paintBlocks(pen: Pen, picture: Picture): void {
       body: mix(mix(colour, inks.core, MACRO_WASH), inks.core, fade),
     })),
   );
-  for (const cell of blocksOf(netlist)) {
-    const box = frame
-      ? boxInFrame(design, frame, cell)
-      : (placedBox(design, placement, cell) ?? picture.parked?.(cell));
+  const boxes = blockBoxesOf(design, placement);
+  for (const [at, cell] of blocksOf(netlist).entries()) {
+    const box = frame ? boxInFrame(design, frame, cell) : (boxes[at] ?? picture.parked?.(cell));
     if (!box || !projection.sees(box)) continue;
     const faded = emphasis && !emphasis[cell];
     const { edge, body } = styles[faded ? 1 : 0][colouring.index[cell]];
@@ -92,7 +94,8 @@ function paintBlocks(pen: Pen, picture: Picture): void {
       if (onRows && !frame) paintNotch(pen, box, placement.orientation[cell], edge);
     }
     const ink = kind === CellKind.port ? NAME_ON_CELL : faded ? inks.muted : inks.text;
-    if (!hidden?.includes('names')) pen.name(box, leafName(netlist.cellNames[cell]), ink);
+    if (!hidden?.includes('names') && pen.fitsName(box))
+      pen.name(box, leafName(netlist.cellNames[cell]), ink);
   }
 }
 
@@ -101,7 +104,8 @@ function paintCellNames(pen: Pen, { design, emphasis }: Picture, index: CellInde
   const slotsInRow = device.layout.type === 'sites' ? 8 : 1;
   if ((gridStep(device).y * pen.projection.scaleY) / slotsInRow < NAMES_FROM_PIXELS) return;
   for (const { cell, box } of index.touching(pen.projection.rect).take(MOST_NAMES)) {
-    if (!emphasis || emphasis[cell]) pen.name(box, leafName(design.netlist.cellNames[cell]), NAME_ON_CELL);
+    if ((!emphasis || emphasis[cell]) && pen.fitsName(box))
+      pen.name(box, leafName(design.netlist.cellNames[cell]), NAME_ON_CELL);
   }
 }
 
@@ -116,10 +120,33 @@ function paintDieEdge(pen: Pen, { fabric }: DesignFacts): void {
   );
 }
 
+/** The cells of a picture in their colours. A large design also keeps an overview, to sample when zoomed out. */
+interface Cells {
+  readonly key: readonly unknown[];
+  readonly pixels: Int32Array;
+  readonly overview?: Raster;
+}
+
+/** Fine enough that a canvas which needs more detail shows no more than `MOST_CELLS_A_FRAME`. */
+function overviewOf(
+  { fabric }: DesignFacts,
+  index: CellIndex,
+  pixels: Int32Array,
+  canvasPixels: number,
+): Raster {
+  const area = Math.min(MOST_OVERVIEW_PIXELS, (canvasPixels * index.cells.length) / MOST_CELLS_A_FRAME);
+  const { x, y } = weightedSize(fabric.device);
+  const projection = wholeDie(fabric.device, Math.sqrt(area / (x * y)));
+  const overview = new Raster(projection.width, projection.height);
+  overview.begin(projection);
+  overview.drawCells(index, pixels, false);
+  return overview;
+}
+
 /** Paints pictures on one canvas, and keeps between them what has not changed. */
 export class PicturePainter {
   #raster = new Raster(1, 1);
-  #colours?: { readonly key: readonly unknown[]; readonly pixels: Int32Array };
+  #cells?: Cells;
 
   paint(pen: Pen, picture: Picture): void {
     const { context, projection, inks } = pen;
@@ -129,8 +156,9 @@ export class PicturePainter {
       this.#raster = new Raster(width, height);
     }
     const index = hidden.includes('cells') ? undefined : cellIndexOf(design, frame ?? placement);
-    this.#raster.drawDevice(design, projection, inks, !hidden.includes('grid'));
-    if (index) this.#raster.drawCells(index, this.#pixelsFor(index, picture, inks));
+    this.#raster.begin(projection);
+    this.#raster.drawDevice(design, inks, !hidden.includes('grid'));
+    if (index) this.#drawCells(index, picture, inks);
     context.putImageData(this.#raster.image, 0, 0);
     paintDieEdge(pen, design);
     if (index && !frame && !hidden.includes('names')) paintCellNames(pen, picture, index);
@@ -138,11 +166,20 @@ export class PicturePainter {
     if (!hidden.includes('blocks')) paintBlocks(pen, picture);
   }
 
-  #pixelsFor(index: CellIndex, picture: Picture, inks: Inks): Int32Array {
+  #drawCells(index: CellIndex, picture: Picture, inks: Inks): void {
     const key = [index, picture.colouring, picture.emphasis, inks];
-    if (!this.#colours?.key.every((part, at) => part === key[at])) {
-      this.#colours = { key, pixels: cellPixels(index, picture, inks) };
+    if (!this.#cells?.key.every((part, at) => part === key[at])) {
+      const pixels = cellPixels(index, picture, inks);
+      const { width, height } = this.#raster.image;
+      const large = !picture.frame && index.cells.length > MOST_CELLS_A_FRAME;
+      this.#cells = {
+        key,
+        pixels,
+        overview: large ? overviewOf(picture.design, index, pixels, width * height) : undefined,
+      };
     }
-    return this.#colours.pixels;
+    const { pixels, overview } = this.#cells;
+    if (overview?.isFinerThan(this.#raster)) this.#raster.drawSampled(overview);
+    else this.#raster.drawCells(index, pixels, true);
   }
 }

@@ -1,4 +1,5 @@
-import type { Point, Rect } from '../../engine/model/geometry.ts';
+import type { Device } from '../../engine/model/device.ts';
+import { heightOf, widthOf, type Point, type Rect } from '../../engine/model/geometry.ts';
 
 /** `[left, top, width, height]` in pixels. */
 export type ScreenBox = readonly [left: number, top: number, width: number, height: number];
@@ -51,6 +52,22 @@ export class Projection {
     const seen = this.rect;
     return rect[0] <= seen[2] && seen[0] <= rect[2] && rect[1] <= seen[3] && seen[1] <= rect[3];
   }
+}
+
+/** The die's width and height, to the scale that it is drawn in. */
+export function weightedSize({ die, lengthWeight }: Device): Point {
+  return { x: widthOf(die) * lengthWeight.x, y: heightOf(die) * lengthWeight.y };
+}
+
+/** Just the die, with `scale` pixels to a unit of its weighted size. */
+export function wholeDie(device: Device, scale: number): Projection {
+  const [size, { x, y }] = [weightedSize(device), device.lengthWeight];
+  return new Projection(
+    centreOf(device.die),
+    { x: scale * x, y: scale * y },
+    Math.ceil(size.x * scale),
+    Math.ceil(size.y * scale),
+  );
 }
 
 export function centreOf(rect: Rect): Point {

@@ -15,6 +15,8 @@ import type { Projection } from './projection.ts';
 /** From this many pixels on, neighbours are drawn with a gap between them. */
 const GAP_FROM_PIXELS = 4;
 const SITE_LINES_FROM_PIXELS = 9;
+/** Up to this length a loop is quicker than a call of `fill`. */
+const SHORT_RUN_PIXELS = 24;
 const SITE_TINT = 0.16;
 
 /** A colour as one pixel of an `ImageData`. */
@@ -54,27 +56,69 @@ export class Raster {
     this.#pixels = new Int32Array(this.image.data.buffer);
   }
 
-  /** Starts a picture with the empty device. */
-  drawDevice(design: DesignFacts, projection: Projection, inks: Inks, withGrid: boolean): void {
-    const { die, layout } = design.fabric.device;
+  /** Starts a picture, which has no colour until something is drawn. */
+  begin(projection: Projection): void {
     const ratio = this.image.width / projection.width;
     this.#seen = projection.rect;
     this.#scaleX = projection.scaleX * ratio;
     this.#scaleY = projection.scaleY * ratio;
     this.#shiftX = 0.5 - projection.rect[0] * this.#scaleX;
     this.#shiftY = 0.5 + projection.rect[3] * this.#scaleY;
+  }
+
+  isFinerThan(other: Raster): boolean {
+    return this.#scaleX > other.#scaleX;
+  }
+
+  drawDevice(design: DesignFacts, inks: Inks, withGrid: boolean): void {
+    const { die, layout } = design.fabric.device;
     this.#pixels.fill(pixelOf(inks.background));
     this.#fill(...die, pixelOf(layout.type === 'rows' ? inks.die : inks.core), false);
     if (layout.type === 'rows') this.#drawRows(layout, inks, withGrid);
     else if (withGrid) this.#drawSites(design, layout, inks);
   }
 
-  /** `colours` has a pixel for each cell, in the index's order. */
-  drawCells(index: CellIndex, colours: Int32Array): void {
+  /** `colours` has a pixel for each cell, in the index's order. The loop is `#fill`, unfolded for speed. */
+  drawCells(index: CellIndex, colours: Int32Array, gapped: boolean): void {
     const { boxes } = index;
+    const { width, height } = this.image;
+    const pixels = this.#pixels;
+    const [scaleX, scaleY, shiftX, shiftY] = [this.#scaleX, this.#scaleY, this.#shiftX, this.#shiftY];
     for (const [first, end] of index.runsIn(this.#seen)) {
       for (let at = first; at < end; at++) {
-        this.#fill(boxes[4 * at], boxes[4 * at + 1], boxes[4 * at + 2], boxes[4 * at + 3], colours[at], true);
+        const left = Math.floor(boxes[4 * at] * scaleX + shiftX) | 0;
+        const top = Math.floor(shiftY - boxes[4 * at + 3] * scaleY) | 0;
+        const across = (Math.floor(boxes[4 * at + 2] * scaleX + shiftX) | 0) - left;
+        const down = (Math.floor(shiftY - boxes[4 * at + 1] * scaleY) | 0) - top;
+        const gap = gapped && (boxes[4 * at + 3] - boxes[4 * at + 1]) * scaleY >= GAP_FROM_PIXELS ? 1 : 0;
+        const right = Math.min(
+          width,
+          left + Math.max(1, across >= GAP_FROM_PIXELS - 1 ? across - gap : across),
+        );
+        const bottom = Math.min(height, top + Math.max(1, down - gap));
+        for (let y = Math.max(top, 0); y < bottom; y++) {
+          for (let x = Math.max(left, 0); x < right; x++) pixels[y * width + x] = colours[at];
+        }
+      }
+    }
+  }
+
+  /** Lays a finer picture over this one, taking the nearest of its pixels wherever that has a colour. */
+  drawSampled(source: Raster): void {
+    const { width, height } = this.image;
+    const [pixels, from] = [this.#pixels, source.#pixels];
+    const columns = new Int32Array(width).map((_, x) =>
+      Math.floor(((x + 1 - this.#shiftX) / this.#scaleX) * source.#scaleX + source.#shiftX - 0.5),
+    );
+    const first = columns.findIndex((column) => column >= 0);
+    const last = columns.findLastIndex((column) => column < source.image.width);
+    for (let y = 0; y < height && first >= 0; y++) {
+      const row = Math.floor(source.#shiftY - 0.5 - ((this.#shiftY - y - 1) / this.#scaleY) * source.#scaleY);
+      if (row < 0 || row >= source.image.height) continue;
+      const [start, sourceStart] = [y * width, row * source.image.width];
+      for (let x = first; x <= last; x++) {
+        const pixel = from[sourceStart + columns[x]];
+        if (pixel !== 0) pixels[start + x] = pixel;
       }
     }
   }
@@ -132,10 +176,11 @@ export class Raster {
     }
     right = Math.min(width, Math.max(right, left + 1));
     bottom = Math.min(height, Math.max(bottom, top + 1));
+    if (right <= 0) return;
     left = Math.max(left, 0);
     top = Math.max(top, 0);
     for (let start = top * width; start < bottom * width; start += width) {
-      if (right - left > 24) pixels.fill(pixel, start + left, start + right);
+      if (right - left > SHORT_RUN_PIXELS) pixels.fill(pixel, start + left, start + right);
       else for (let x = left; x < right; x++) pixels[start + x] = pixel;
     }
   }

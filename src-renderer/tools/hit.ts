@@ -8,7 +8,7 @@ import {
   type Rect,
 } from '../../engine/model/geometry.ts';
 import type { CellId } from '../../engine/model/ids.ts';
-import { blocksOf } from '../canvas/cell-boxes.ts';
+import { blockBoxesOf, blocksOf } from '../canvas/cell-boxes.ts';
 import { cellIndexOf } from '../canvas/cell-index.ts';
 import { labelBoxOf } from '../canvas/overlays/shapes.ts';
 import { edits } from '../state/edits.svelte.ts';
@@ -57,9 +57,10 @@ function onLabel(shape: Shape, point: Point): boolean {
 
 function blockAt(point: Point): CellId | undefined {
   if (!view.shows('blocks')) return undefined;
+  const [blocks, boxes] = [blocksOf(scene.netlist), blockBoxesOf(scene.design, scene.placement)];
   const touching = (near: Rect): CellId | undefined =>
-    blocksOf(scene.netlist).findLast((cell) => {
-      const box = view.boxOf(cell);
+    blocks.findLast((cell, at) => {
+      const box = boxes[at] ?? view.boxOf(cell);
       return box && overlaps(box, near);
     });
   // Ports and small macros are hard to hit exactly.

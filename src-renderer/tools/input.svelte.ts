@@ -1,5 +1,6 @@
 import type { Point } from '../../engine/model/geometry.ts';
 import { view } from '../state/view.svelte.ts';
+import { hitAt } from './hit.ts';
 import { selectTool } from './select.ts';
 import type { Draft, Gesture, Pointer, Tool } from './tool.ts';
 
@@ -35,12 +36,11 @@ class Input {
   readonly pointer: Pointer | undefined = $derived(
     this.mouse && { ...this.mouse, ...view.camera.projection.toDesign(this.mouse.x, this.mouse.y) },
   );
+  readonly hit = $derived(this.pointer && hitAt(this.pointer));
   readonly gesture = $derived(this.#phase.name === 'dragging' ? this.#phase.gesture : undefined);
   readonly draft = $derived(this.#phase.name === 'dragging' ? this.#phase.draft : undefined);
   readonly hint = $derived(this.gesture?.hint ?? this.tool.hint());
-  readonly cursor = $derived(
-    this.gesture?.cursor ?? (this.pointer ? this.tool.cursor(this.pointer) : 'default'),
-  );
+  readonly cursor = $derived(this.gesture?.cursor ?? this.tool.cursor(this.hit));
 
   choose(tool: Tool): void {
     this.cancel();

@@ -88,10 +88,7 @@ export const selectTool: Tool = {
     if (!scene.run) return 'Drag macros onto the chip to pin them, then press Place';
     return 'Drag a macro to pin it · Scroll to zoom · Space or the middle button pans';
   },
-  cursor(pointer) {
-    const hit = hitAt(pointer);
-    return hit?.kind === 'grip' ? resizeCursor(hit.grip) : canGrab(hit) ? 'move' : 'default';
-  },
+  cursor: (hit) => (hit?.kind === 'grip' ? resizeCursor(hit.grip) : canGrab(hit) ? 'move' : 'default'),
   click: (pointer) => selectHit(hitAt(pointer), pointer.shift),
   drag(origin) {
     const hit = hitAt(origin);

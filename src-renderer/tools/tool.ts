@@ -3,6 +3,7 @@ import type { Point, Rect } from '../../engine/model/geometry.ts';
 import type { ModuleId } from '../../engine/model/ids.ts';
 import type { Pen } from '../canvas/pen.ts';
 import type { Shape } from '../state/shapes.ts';
+import type { Hit } from './hit.ts';
 
 /** The mouse, in design units. */
 export interface Pointer extends Point {
@@ -43,7 +44,7 @@ export interface Tool {
   /** Whether it stays in hand after a gesture. Otherwise the select tool comes back. */
   readonly stays?: boolean;
   hint(): string;
-  cursor(pointer: Pointer): string;
+  cursor(hit: Hit | undefined): string;
   /** When it is taken up. */
   enter?(): void;
   click?(pointer: Pointer): void;
