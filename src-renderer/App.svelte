@@ -1,5 +1,6 @@
 <script lang="ts">
   import { handleShortcut } from './commands/registry.ts';
+  import Button from './controls/Button.svelte';
   import Empty from './controls/Empty.svelte';
   import DropZone from './dialogs/DropZone.svelte';
   import { mirrorNativeMenu } from './shell/native-menu.svelte.ts';
@@ -8,6 +9,7 @@
   import TitleBar from './shell/TitleBar.svelte';
   import Workspace from './shell/Workspace.svelte';
   import { dialogs } from './state/dialogs.svelte.ts';
+  import { restoreMemory } from './state/memory.svelte.ts';
   import { scene } from './state/scene.svelte.ts';
   import { session } from './state/session.svelte.ts';
   import { theme } from './state/theme.svelte.ts';
@@ -16,6 +18,11 @@
   $effect.pre(() => void theme.inks);
   $effect(() => scene.follow());
   mirrorNativeMenu();
+
+  function resetView(retry: () => void): void {
+    restoreMemory(undefined);
+    retry();
+  }
 </script>
 
 <svelte:window onkeydown={handleShortcut} />
@@ -25,7 +32,16 @@
   <TitleBar />
   <main>
     {#if scene.ready}
-      {#key session.projectKey}<Workspace />{/key}
+      {#key session.projectKey}
+        <svelte:boundary onerror={(error) => reportError(error)}>
+          <Workspace />
+          {#snippet failed(error, reset)}
+            <Empty text="The window cannot show this: {error}. The project is unharmed.">
+              <Button onclick={() => resetView(reset)}>Reset the view</Button>
+            </Empty>
+          {/snippet}
+        </svelte:boundary>
+      {/key}
     {:else if session.project}
       <Empty text="Opening {session.project.name}…" />
     {:else if session.app}

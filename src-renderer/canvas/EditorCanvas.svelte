@@ -9,6 +9,7 @@
   import { view } from '../state/view.svelte.ts';
   import { clockRegionAt, clockTool } from '../tools/draw.ts';
   import { input } from '../tools/input.svelte.ts';
+  import { MEASUREMENT } from '../tools/ruler.ts';
   import { isSelected, selectHit, selectTool } from '../tools/select.ts';
   import Banner from './Banner.svelte';
   import CanvasKey from './CanvasKey.svelte';
@@ -83,7 +84,8 @@
   function receiveInput(element: HTMLElement): () => void {
     input.canvas = element;
     return () => {
-      input.cancel();
+      input.choose(selectTool);
+      view.overlays.delete(MEASUREMENT);
       input.leave();
       input.canvas = undefined;
     };

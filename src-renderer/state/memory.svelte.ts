@@ -22,9 +22,14 @@ export function rememberFields<State extends object>(
   state: State,
   fields: (keyof State)[],
 ): void {
-  const save = (): object => Object.fromEntries(fields.map((field) => [field, state[field]]));
+  const save = (): Record<string, unknown> =>
+    Object.fromEntries(fields.map((field) => [field, state[field]]));
   const defaults = save();
-  remember(name, save, (saved) => Object.assign(state, defaults, saved));
+  remember(name, save, (saved = {}) => {
+    const suits = ([field, value]: [string, unknown]): boolean =>
+      field in defaults && [undefined, value?.constructor].includes(defaults[field]?.constructor);
+    Object.assign(state, defaults, Object.fromEntries(Object.entries(saved).filter(suits)));
+  });
 }
 
 export function restoreMemory(view: unknown): void {

@@ -19,6 +19,7 @@ export type Selected =
   | { readonly kind: 'clock'; readonly clock: ClockConstraint }
   | { readonly kind: 'area'; readonly rect: Rect };
 
+const MOST_CELLS_KEPT = 10_000;
 const NO_CELLS = new Int32Array(0);
 
 /** The cells that a region or a clock holds. */
@@ -103,8 +104,26 @@ class Selection {
 
 export const selection = new Selection();
 
+/** The project keeps the view as JSON, which has no typed arrays. */
+type Kept = Exclude<Selected, { kind: 'cells' }> | { kind: 'cells'; cells: number[]; pattern?: string };
+
+function toKept(selected: Selected | undefined): Kept | undefined {
+  if (selected?.kind !== 'cells') return selected;
+  return selected.cells.length > MOST_CELLS_KEPT ? undefined : { ...selected, cells: [...selected.cells] };
+}
+
+function fromKept(kept: Kept): Selected | undefined {
+  const { netlist } = scene;
+  const below = (count: number) => (id: number) => Number.isInteger(id) && id >= 0 && id < count;
+  if (kept.kind === 'module') return below(hierarchyOf(netlist).moduleCount)(kept.module) ? kept : undefined;
+  if (kept.kind === 'net') return below(netlist.netCount)(kept.net) ? kept : undefined;
+  return kept.kind === 'cells'
+    ? { ...kept, cells: Int32Array.from(kept.cells.filter(below(netlist.cellCount))) }
+    : kept;
+}
+
 remember(
   'selection',
-  () => ({ selected: selection.current, cellCount: scene.netlist.cellCount }),
-  (saved) => selection.set(saved?.cellCount === scene.netlist.cellCount ? saved.selected : undefined),
+  () => toKept(selection.current),
+  (kept) => selection.set(kept && fromKept(kept)),
 );

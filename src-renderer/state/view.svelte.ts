@@ -121,7 +121,8 @@ remember(
   'camera',
   () => view.camera.chosen,
   (saved) => {
-    view.camera.chosen = saved;
+    view.camera.chosen =
+      saved && [saved.x, saved.y, Math.log(saved.scale)].every(Number.isFinite) ? saved : undefined;
     view.takeover = undefined;
   },
 );
