@@ -3,7 +3,9 @@ import type { DesignFacts } from '../model/design.ts';
 import { rowRect, type RowLayout, type SiteLayout } from '../model/device.ts';
 import { areaOf, boundsOf, overlapArea, overlaps, type Rect } from '../model/geometry.ts';
 import { NONE } from '../model/ids.ts';
+import { cellsOfKind } from '../model/kinds.ts';
 import { CellKind } from '../model/netlist.ts';
+import { oncePer } from '../model/once.ts';
 import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
 import type { Floorplan } from './floorplan.ts';
 import { obstaclesOf } from './obstacles.ts';
@@ -96,9 +98,14 @@ export function takesRoom({ netlist, fabric }: DesignFacts, floorplan: Floorplan
   );
 }
 
-/** What the movable ones among these cells need, by resource. */
-export function demandOf(design: DesignFacts, floorplan: Floorplan, cells: Int32Array): number[] {
-  return design.fabric.needs.demand.map((demand) => {
+/** What the movable ones among these cells need, by resource: when packed as usual, unless other `demands` are given. */
+export function demandOf(
+  design: DesignFacts,
+  floorplan: Floorplan,
+  cells: Int32Array,
+  demands = design.fabric.needs.likelyDemand ?? design.fabric.needs.demand,
+): number[] {
+  return demands.map((demand) => {
     let sum = 0;
     for (let at = 0; at < cells.length; at++)
       if (takesRoom(design, floorplan, cells[at])) sum += demand[cells[at]];
@@ -159,4 +166,15 @@ export function densityIn(
       fabric.device.resources[resource].spreads && supply[resource] > 0 ? amount / supply[resource] : 0,
     ),
   );
+}
+
+const bulkResources = oncePer((design: DesignFacts) => {
+  const { netlist, fabric } = design;
+  const found = new Set(cellsOfKind(netlist, CellKind.logic).map((cell) => fabric.needs.resource[cell]));
+  return fabric.device.resources.map(({ spreads }, resource) => spreads && found.has(resource));
+});
+
+/** Whether ordinary logic takes this resource, and so needs some to spare. Blocks can fill all the sites of theirs. */
+export function isBulkResource(design: DesignFacts, resource: number): boolean {
+  return bulkResources(design)[resource];
 }

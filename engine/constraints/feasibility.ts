@@ -2,13 +2,13 @@ import { areaCovers, intersectAreas, unionOf, type Area } from '../model/area.ts
 import { groupByKey } from '../model/arrays.ts';
 import type { Design, DesignFacts } from '../model/design.ts';
 import type { RigidGroup } from '../model/fabric.ts';
-import { boundsOf, contains, overlaps } from '../model/geometry.ts';
+import { boundsOf, contains, heightOf, overlaps, widthOf } from '../model/geometry.ts';
 import type { CellId } from '../model/ids.ts';
 import type { Message } from '../model/messages.ts';
 import { CellKind, masterOf } from '../model/netlist.ts';
 import { emptyPlacement } from '../model/placement.ts';
 import { groupRows } from '../model/site-grid.ts';
-import { demandOf, supplyOf, takesRoom } from './capacity.ts';
+import { demandOf, isBulkResource, supplyOf, takesRoom } from './capacity.ts';
 import type { Floorplan } from './floorplan.ts';
 import { boxOfMove, moveOf, objectionTo, titleOf } from './legality.ts';
 
@@ -23,7 +23,9 @@ interface Crowd {
   readonly area: Area;
   readonly enclosures: readonly number[];
   readonly cells: Int32Array;
+  /** By resource: the least that they need, and what they are likely to. */
   readonly demand: readonly number[];
+  readonly likelyDemand: readonly number[];
   readonly macros: Int32Array;
 }
 
@@ -34,7 +36,8 @@ function crowdsOf(design: DesignFacts, floorplan: Floorplan): Crowd[] {
     .map((zone, index) => {
       const cells = members.subarray(start[index], start[index + 1]);
       const macros = cells.filter((cell) => design.netlist.cellKind[cell] === CellKind.macro);
-      return { ...zone, cells, macros, demand: demandOf(design, floorplan, cells) };
+      const demand = demandOf(design, floorplan, cells, design.fabric.needs.demand);
+      return { ...zone, cells, macros, demand, likelyDemand: demandOf(design, floorplan, cells) };
     })
     .filter(({ cells }) => cells.length > 0);
 }
@@ -97,8 +100,7 @@ function subject(
   indices: readonly number[],
 ): { title: string } & Pick<Message, 'constraint' | 'where'> {
   const enclosures = indices.map((index) => floorplan.enclosures[index]);
-  if (enclosures.length === 0)
-    return { title: 'the part of the core that exclusive regions and keep-outs leave' };
+  if (enclosures.length === 0) return { title: 'the free part of the core' };
   return {
     title: enclosures.map(titleOf).join(' and '),
     constraint: enclosures[0].name,
@@ -147,7 +149,7 @@ function shortfalls(
   floorplan: Floorplan,
   crowds: readonly Crowd[],
   chosen: readonly Crowd[],
-): { fill: number; text: string }[] {
+): { isShort: boolean; text: string }[] {
   const area = unionOf(chosen.flatMap((crowd) => crowd.area));
   const bounds = boundsOf(area);
   const confined = crowds.filter(
@@ -162,10 +164,14 @@ function shortfalls(
   );
   return design.fabric.device.resources.flatMap(({ name }, resource) => {
     const needed = confined.reduce((sum, { demand }) => sum + demand[resource], 0);
-    if (needed <= TIGHT_FILL * supply[resource]) return [];
+    const likely = confined.reduce((sum, { likelyDemand }) => sum + likelyDemand[resource], 0);
+    const isShort = needed > supply[resource];
+
+    if (!isShort && (likely <= TIGHT_FILL * supply[resource] || !isBulkResource(design, resource))) return [];
+    const about = isShort || likely === needed ? '' : 'about ';
     return {
-      fill: needed / supply[resource],
-      text: `${name}: ${amount(design, needed)} needed, ${amount(design, supply[resource])} available`,
+      isShort,
+      text: `${name}: ${about}${amount(design, isShort ? needed : likely)} needed, ${amount(design, supply[resource])} available`,
     };
   });
 }
@@ -205,7 +211,7 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
     remedy: string,
   ): Message[] =>
     shortfalls(design, floorplan, among, chosen)
-      .filter(({ fill }) => fill > 1)
+      .filter(({ isShort }) => isShort)
       .map(({ text }) => ({
         severity: 'error',
         code: 'constraints.overfull',
@@ -224,7 +230,7 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
   for (const { indices, chosen, place } of contests(floorplan, crowds)) {
     if (indices.some((index) => blamed.has(index))) continue;
     const found = shortfalls(design, floorplan, crowds, chosen);
-    const short = found.filter(({ fill }) => fill > 1);
+    const short = found.filter(({ isShort }) => isShort);
     const { title, ...about } = subject(floorplan, indices);
     if (short.length > 0) {
       for (const index of indices) blamed.add(index);
@@ -237,7 +243,7 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
         ...about,
       });
     } else if (
-      found.some(({ fill }) => fill < 1) &&
+      found.length > 0 &&
       indices.length === 1 &&
       !messages.some(({ constraint }) => constraint === about.constraint)
     ) {
@@ -280,13 +286,48 @@ export function groupFits({ fabric }: DesignFacts, area: Area, group: RigidGroup
   return false;
 }
 
+/** Of macros at least w by h, a rectangle of W by H holds no more than floor(W / w) times floor(H / h). */
+function packingMessages(
+  { netlist }: DesignFacts,
+  floorplan: Floorplan,
+  { area, macros, enclosures }: Crowd,
+): Message[] {
+  const { cellWidth, cellHeight } = netlist;
+  const bounds = boundsOf(area);
+  const upright = macros.filter((cell) => !(masterOf(netlist, cell).orientations & TURNED));
+  for (const cell of new Map(
+    Array.from(upright, (macro) => [`${cellWidth[macro]} ${cellHeight[macro]}`, macro]),
+  ).values()) {
+    const room =
+      Math.floor(widthOf(bounds) / cellWidth[cell]) * Math.floor(heightOf(bounds) / cellHeight[cell]);
+    if (room === 0 || room >= upright.length) continue;
+    const large = upright.filter(
+      (other) => cellWidth[other] >= cellWidth[cell] && cellHeight[other] >= cellHeight[cell],
+    );
+    if (large.length <= room) continue;
+    const { title, ...about } = subject(floorplan, enclosures);
+    const text = `${large.length} macros of ${cellWidth[cell]} by ${cellHeight[cell]} or more must lie in ${title}, whose shape holds ${room}.`;
+    return [
+      {
+        severity: 'error',
+        code: 'constraints.does-not-fit',
+        text,
+        remedy: 'Enlarge it, or change its shape.',
+        cells: [...large],
+        ...about,
+      },
+    ];
+  }
+  return [];
+}
+
 /** Macros and chains that fit no spot of their zone, however empty it is. */
 function shapeMessages(design: DesignFacts, floorplan: Floorplan, crowds: readonly Crowd[]): Message[] {
   const { netlist, fabric } = design;
   const misfit = (cell: CellId, what: string): Message => {
     const { enclosures } = floorplan.zones[floorplan.cellZone[cell]];
     const { title, ...about } = subject(floorplan, enclosures);
-    const text = `${what} fits nowhere in ${enclosures.length > 0 ? title : 'the free part of the core'}.`;
+    const text = `${what} fits nowhere in ${title}.`;
     return {
       severity: 'error',
       code: 'constraints.does-not-fit',
@@ -296,7 +337,10 @@ function shapeMessages(design: DesignFacts, floorplan: Floorplan, crowds: readon
       ...about,
     };
   };
-  const messages: Message[] = [];
+  const messages =
+    fabric.device.layout.type === 'rows'
+      ? crowds.flatMap((crowd) => packingMessages(design, floorplan, crowd))
+      : [];
   const tried = new Set<string>();
   const isNew = (...key: number[]): boolean => tried.size < tried.add(key.join()).size;
   for (const { area, macros } of fabric.device.layout.type === 'rows' ? crowds : []) {

@@ -2,6 +2,7 @@ import { indicesWhere } from '../model/arrays.ts';
 import { cellsOfModule, findModule, hierarchyOf, modulePath } from '../model/hierarchy.ts';
 import { NONE } from '../model/ids.ts';
 import { findCell, type Netlist } from '../model/netlist.ts';
+import { oncePer } from '../model/once.ts';
 
 const NEAR_MATCHES = 3;
 /** A near match shares at least this much of the letter pairs of what was asked for. */
@@ -10,7 +11,7 @@ const NEAR_NAMES_SCANNED = 200_000;
 const REMEMBERED_PATTERNS = 256;
 
 /** Tools disagree on whether `a[0]` is spelt `a\[0\]`. */
-export function unescaped(name: string): string {
+function unescaped(name: string): string {
   return name.includes('\\') ? name.replaceAll('\\', '') : name;
 }
 
@@ -37,22 +38,18 @@ export function nameMatcher(pattern: string): (name: string) => boolean {
   };
 }
 
-interface NameIndex {
-  readonly patterns: Map<string, Int32Array>;
-  /** The names that contain a backslash, without. */
-  escaped?: Map<string, number>;
-}
-const indexes = new WeakMap<readonly string[], NameIndex>();
+const rememberedFor = oncePer<readonly string[], Map<string, Int32Array>>(() => new Map());
 
-function indexOf(names: readonly string[]): NameIndex {
-  const index = indexes.get(names) ?? { patterns: new Map<string, Int32Array>() };
-  indexes.set(names, index);
-  return index;
-}
+const cellsByUnescapedName = oncePer(
+  ({ cellNames }: Netlist) =>
+    new Map(
+      cellNames.flatMap((spelt, cell) => (spelt.includes('\\') ? [[unescaped(spelt), cell] as const] : [])),
+    ),
+);
 
 /** Results are remembered, because the window resolves all constraints again after every edit. */
 function matchNames(names: readonly string[], pattern: string): Int32Array {
-  const { patterns } = indexOf(names);
+  const patterns = rememberedFor(names);
   let found = patterns.get(pattern);
   if (!found) {
     const matches = nameMatcher(pattern);
@@ -67,13 +64,7 @@ function matchNames(names: readonly string[], pattern: string): Int32Array {
 export function cellNamed(netlist: Netlist, name: string): number {
   const exact = findCell(netlist, name);
   if (exact !== NONE) return exact;
-  const index = indexOf(netlist.cellNames);
-  index.escaped ??= new Map(
-    netlist.cellNames.flatMap((spelt, cell) =>
-      spelt.includes('\\') ? [[unescaped(spelt), cell] as const] : [],
-    ),
-  );
-  return index.escaped.get(unescaped(name)) ?? findCell(netlist, unescaped(name));
+  return cellsByUnescapedName(netlist).get(unescaped(name)) ?? findCell(netlist, unescaped(name));
 }
 
 /** The cell of exactly this name if there is one, else those that match it as a pattern. Do not modify. */

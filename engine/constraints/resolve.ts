@@ -1,19 +1,25 @@
-import { intersectAreas, subtractArea, unionOf, type Area } from '../model/area.ts';
+import { intersectAreas, subtractArea, unionOf } from '../model/area.ts';
 import type { DesignFacts } from '../model/design.ts';
-import { grown, type Rect } from '../model/geometry.ts';
+import { grown } from '../model/geometry.ts';
 import type { Message } from '../model/messages.ts';
 import { footprintOf } from '../model/site-grid.ts';
-import type { Enclosure, Floorplan } from './floorplan.ts';
+import type { Floorplan } from './floorplan.ts';
 import { resolveEnclosures } from './resolve-enclosures.ts';
 import { resolvePins } from './resolve-pins.ts';
 import type { Constraints } from './schema.ts';
 
-/** Splits the cells by the enclosures that bind them or admit them. `open` is where any cell may be. */
-function zonesOf(
-  cellCount: number,
-  enclosures: readonly Enclosure[],
-  open: Area,
+/** Splits the cells by the enclosures that bind them or admit them. */
+export function zonesOf(
+  design: DesignFacts,
+  { enclosures, keepouts, halos, lockedAt }: Omit<Floorplan, 'zones' | 'cellZone'>,
 ): Pick<Floorplan, 'zones' | 'cellZone'> {
+  const { cellCount } = design.netlist;
+  const { core, layout } = design.fabric.device;
+  const siteHalos =
+    layout.type === 'sites'
+      ? [...halos].map(([cell, halo]) => grown(footprintOf(design, lockedAt, cell), halo))
+      : [];
+  const open = subtractArea([core], [...keepouts, ...siteHalos]);
   const cellZone = new Int32Array(cellCount);
   const memberships: number[][] = [[]];
   enclosures.forEach(({ cells, soft, exclusive }, index) => {
@@ -52,7 +58,6 @@ export function resolveConstraints(
   constraints: Constraints,
   defaultHalo = 0,
 ): { floorplan: Floorplan; messages: Message[] } {
-  const { core, layout } = design.fabric.device;
   const messages: Message[] = [];
   const locks = resolvePins(design, constraints, defaultHalo, messages);
   const enclosures = resolveEnclosures(design, constraints, messages);
@@ -64,16 +69,12 @@ export function resolveConstraints(
   const densityCaps = named.flatMap(({ name, area, maxDensity }) =>
     maxDensity === undefined ? [] : { name, area, maxDensity },
   );
-  const keepouts = barriers.flatMap(({ area }) => area);
-
-  const siteHalos: Rect[] =
-    layout.type === 'sites'
-      ? [...locks.halos].map(([cell, halo]) => grown(footprintOf(design, locks.lockedAt, cell), halo))
-      : [];
-  const zoning = zonesOf(
-    design.netlist.cellCount,
+  const parts = {
+    ...locks,
     enclosures,
-    subtractArea([core], [...keepouts, ...siteHalos]),
-  );
-  return { floorplan: { ...locks, enclosures, barriers, keepouts, densityCaps, ...zoning }, messages };
+    barriers,
+    densityCaps,
+    keepouts: barriers.flatMap(({ area }) => area),
+  };
+  return { floorplan: { ...parts, ...zonesOf(design, parts) }, messages };
 }

@@ -1,9 +1,10 @@
 import { subtractArea } from '../model/area.ts';
-import { indicesWhere } from '../model/arrays.ts';
+
 import { BoxIndex } from '../model/box-index.ts';
 import type { DesignFacts } from '../model/design.ts';
 import { grown, type Rect } from '../model/geometry.ts';
 import type { CellId } from '../model/ids.ts';
+import { cellsOfKind } from '../model/kinds.ts';
 import type { Message } from '../model/messages.ts';
 import { CellKind } from '../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
@@ -43,10 +44,7 @@ export function findSlivers(
   const [row] = layout.rows;
   const limit = channel ?? DEFAULT_CHANNEL_ROWS * row.height;
   const macros = Array.from(
-    indicesWhere(
-      netlist.cellCount,
-      (cell) => netlist.cellKind[cell] === CellKind.macro && isPlaced(placement, cell),
-    ),
+    cellsOfKind(netlist, CellKind.macro).filter((cell) => isPlaced(placement, cell)),
     (cell): { cell?: CellId; box: Rect } => {
       const [box, halo] = [cellBox(netlist, placement, cell), floorplan.halos.get(cell)];
       return { cell, box: halo ? grown(box, halo) : box };

@@ -1,8 +1,9 @@
 import type { DesignFacts } from '../model/design.ts';
 import type { RowLayout, SiteLayout } from '../model/device.ts';
-import { indicesWhere } from '../model/arrays.ts';
+
 import { clamp, grown, overlaps, type Margins, type Point, type Rect } from '../model/geometry.ts';
 import { NONE, type CellId } from '../model/ids.ts';
+import { cellsOfKind } from '../model/kinds.ts';
 import { macroGrid, snapDown, snapNearest, snapUp, type AxisGrid } from '../model/macro-grid.ts';
 import { CellKind } from '../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
@@ -47,7 +48,7 @@ interface Pull {
 
 const NO_HALO: Margins = { left: 0, bottom: 0, right: 0, top: 0 };
 
-/** Finds legal positions during one gesture. Making one costs a pass over the cells; each `snap` is quick. */
+/** Finds legal positions during one gesture.  */
 export class Snapper {
   readonly #design: DesignFacts;
   readonly #floorplan: Floorplan;
@@ -64,10 +65,7 @@ export class Snapper {
     this.#placement = placement;
     this.#moving = new Set([...moving].flatMap((cell) => [...(groupOf(fabric, cell)?.cells ?? [cell])]));
     const standing = (kind: CellKind): CellId[] => [
-      ...indicesWhere(
-        netlist.cellCount,
-        (cell) => netlist.cellKind[cell] === kind && isPlaced(placement, cell) && !this.#moving.has(cell),
-      ),
+      ...cellsOfKind(netlist, kind).filter((cell) => isPlaced(placement, cell) && !this.#moving.has(cell)),
     ];
     this.#macros = standing(CellKind.macro).map((cell) => ({ cell, box: cellBox(netlist, placement, cell) }));
     this.#ports = standing(CellKind.port)

@@ -1,6 +1,7 @@
 import { groupByKey } from './arrays.ts';
 import { NONE, type ModuleId } from './ids.ts';
 import type { Netlist } from './netlist.ts';
+import { oncePer } from './once.ts';
 
 /** The module tree. Module 0 is the top; modules are numbered depth first, with siblings in name order. */
 export interface Hierarchy {
@@ -110,14 +111,8 @@ function buildHierarchy(netlist: Netlist): Hierarchy {
   };
 }
 
-const hierarchies = new WeakMap<Netlist, Hierarchy>();
-
 /** From the netlist's scopes, or else from its cell names. It is built on first use. */
-export function hierarchyOf(netlist: Netlist): Hierarchy {
-  const hierarchy = hierarchies.get(netlist) ?? buildHierarchy(netlist);
-  hierarchies.set(netlist, hierarchy);
-  return hierarchy;
-}
+export const hierarchyOf = oncePer(buildHierarchy);
 
 /** Parts joined by `/`. The top's path is empty. */
 export function modulePath({ names, parent }: Hierarchy, module: ModuleId): string {

@@ -1,5 +1,6 @@
 import { rowRect, type Row, type RowLayout } from './device.ts';
 import type { Rect } from './geometry.ts';
+import { oncePer } from './once.ts';
 import { MIRROR_X, MIRROR_Y } from './orientation.ts';
 
 /** A cell of more rows than this need only lie on rows. Any other starts on a site. */
@@ -62,10 +63,4 @@ export class RowIndex {
   }
 }
 
-const indexes = new WeakMap<RowLayout, RowIndex>();
-
-export function rowIndexOf(layout: RowLayout): RowIndex {
-  const index = indexes.get(layout) ?? new RowIndex(layout);
-  indexes.set(layout, index);
-  return index;
-}
+export const rowIndexOf = oncePer((layout: RowLayout) => new RowIndex(layout));

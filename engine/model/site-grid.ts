@@ -3,6 +3,7 @@ import type { SiteLayout, SiteType } from './device.ts';
 import type { FabricFacts, RigidGroup } from './fabric.ts';
 import type { Rect } from './geometry.ts';
 import { NONE, type CellId } from './ids.ts';
+import { oncePer } from './once.ts';
 import { cellBox, type Placement } from './placement.ts';
 
 export function siteTypeAt(layout: SiteLayout, x: number, y: number): SiteType | undefined {
@@ -47,17 +48,14 @@ export function groupRows(
   return rows;
 }
 
-const groupIndexes = new WeakMap<readonly RigidGroup[], Map<CellId, RigidGroup>>();
+const groupsByCell = oncePer(
+  (groups: readonly RigidGroup[]) =>
+    new Map(groups.flatMap((group) => Array.from(group.cells, (cell) => [cell, group]))),
+);
 
 /** The carry chain or cascade that a cell belongs to. */
 export function groupOf({ groups }: FabricFacts, cell: CellId): RigidGroup | undefined {
-  let index = groupIndexes.get(groups);
-  if (!index) {
-    index = new Map();
-    for (const group of groups) for (const member of group.cells) index.set(member, group);
-    groupIndexes.set(groups, index);
-  }
-  return index.get(cell);
+  return groups.length > 0 ? groupsByCell(groups).get(cell) : undefined;
 }
 
 /** What a cell covers as drawn: its box on rows, and all of its site on a site fabric. */

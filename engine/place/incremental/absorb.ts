@@ -3,19 +3,29 @@
 // larger zone give way to those of a smaller, and are then loose in their own turn.
 
 import { sizeOfArea } from '../../model/area.ts';
-import { clamp, intersection, type Rect } from '../../model/geometry.ts';
+import { areaOf, clamp, intersection, widthOf, type Rect } from '../../model/geometry.ts';
 import type { CellId, ResourceId } from '../../model/ids.ts';
 import { cellBox, isPlaced, UNPLACED } from '../../model/placement.ts';
 import { paddedDemand, targetDensity } from '../density.ts';
 import { supplyFinder, type Supply } from '../global/supply.ts';
+import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import type { Bins } from './bins.ts';
 import { diffuse } from './diffuse.ts';
-import { findNeighbourhood, Part, patchesOf, type Neighbourhood, type Reach } from './neighbourhood.ts';
+import {
+  findNeighbourhood,
+  Part,
+  patchesOf,
+  type Crowding,
+  type Neighbourhood,
+  type Reach,
+} from './neighbourhood.ts';
 import { projectInto } from './seed.ts';
 
 /** Where the target density leaves too little room, bins may be filled this much above the mean. */
 const HEADROOM = 1.05;
+/** What a run of free sites in a row wastes, as a share of a bin's width. */
+const WASTE_PER_RUN = T('waste', 0.06);
 
 export interface Absorption {
   readonly bins: Bins;
@@ -24,20 +34,28 @@ export interface Absorption {
   /** 1 for a cell that must not be freed. */
   readonly held: Uint8Array;
   readonly reach: Reach;
+  /** If given, 1 for each bin that cells may go to, and no more cells are freed. */
+  readonly within?: Uint8Array;
 }
+
+const total = (amounts: Float64Array): number => amounts.reduce((sum, amount) => sum + amount, 0);
 
 /** The absorption of one resource. */
 class Absorber {
   readonly #state: PlaceState;
   readonly #task: Absorption;
+  readonly #onRows: boolean;
   readonly #cells: Int32Array;
   readonly #demand: Float64Array;
   readonly #supplyOf: (zones: number[]) => Supply;
-  /** By bin: what all zones together are offered, may fill, and have filled. */
-  readonly #supply: Float64Array;
-  readonly #limit: Float64Array;
-  readonly #used: Float64Array;
   readonly #areaPerUnit: number;
+  /** By bin, for all zones together: what there is, what of it can be packed, and what density caps allow. */
+  readonly #supply: Float64Array;
+  readonly #usable: Float64Array;
+  readonly #limit: Float64Array;
+  /** By bin: what is filled now, and what was at first. */
+  readonly #used: Float64Array;
+  readonly #usedAtFirst: Float64Array;
 
   constructor(
     state: PlaceState,
@@ -48,15 +66,22 @@ class Absorber {
     const { needs, device } = state.design.fabric;
     this.#state = state;
     this.#task = task;
+    this.#onRows = device.layout.type === 'rows';
     this.#cells = task.logic.filter((cell) => needs.resource[cell] === resource);
-    this.#demand = paddedDemand(state, resource);
+    this.#demand = needs.likelyDemand?.[resource] ?? paddedDemand(state, resource);
     this.#supplyOf = supplyOf;
     this.#used = new Float64Array(task.bins.count);
     for (const cell of this.#cells) if (isPlaced(state.placement, cell)) this.#count(this.#used, cell, 1);
+    this.#usedAtFirst = this.#used.slice();
 
     const whole = supplyOf([...state.floorplan.zones.keys()]);
+    const waste = this.#onRows ? WASTE_PER_RUN * task.bins.width : 0;
     this.#areaPerUnit = whole.areaPerUnit * device.lengthWeight.x * device.lengthWeight.y;
     this.#supply = this.#binned(whole);
+    this.#usable = this.#binned({
+      ...whole,
+      shares: whole.shares.map((share, at) => share * Math.max(0, 1 - waste / widthOf(whole.rects[at]))),
+    });
     this.#limit = this.#supply.slice();
     for (const { area, maxDensity } of state.floorplan.densityCaps) {
       const capped = this.#binned(whole, area);
@@ -66,18 +91,18 @@ class Absorber {
     }
   }
 
-  run(): void {
+  /** Sets `involved` to 1 for the bins of its neighbourhoods. */
+  run(involved: Uint8Array): void {
     const { floorplan, placement } = this.#state;
-    const order = [...floorplan.zones.keys()].sort(
-      (a, b) => sizeOfArea(floorplan.zones[a].area) - sizeOfArea(floorplan.zones[b].area),
-    );
-    const done = new Uint8Array(order.length);
-    for (const zone of order) {
-      const loose = this.#cells.filter(
-        (cell) => floorplan.cellZone[cell] === zone && !isPlaced(placement, cell),
-      );
-      if (loose.length > 0)
-        this.#absorbZone(zone, loose, (cell) => !done[floorplan.cellZone[cell]] && !this.#task.held[cell]);
+    const { zones, cellZone } = floorplan;
+    const done = new Uint8Array(zones.length);
+    const mayFree = (cell: CellId): boolean =>
+      !done[cellZone[cell]] && !this.#task.held[cell] && !this.#task.within;
+    for (const zone of [...zones.keys()].sort(
+      (a, b) => sizeOfArea(zones[a].area) - sizeOfArea(zones[b].area),
+    )) {
+      const loose = this.#cells.filter((cell) => cellZone[cell] === zone && !isPlaced(placement, cell));
+      if (loose.length > 0) this.#absorbZone(zone, loose, mayFree, involved);
       done[zone] = 1;
       this.#state.report({ fraction: 0 });
     }
@@ -87,12 +112,7 @@ class Absorber {
     const amounts = new Float64Array(this.#task.bins.count);
     rects.forEach((whole, at) => {
       for (const rect of within ? within.map((part) => intersection(part, whole)) : [whole]) {
-        if (rect)
-          this.#task.bins.scatter(
-            amounts,
-            rect,
-            ((rect[2] - rect[0]) * (rect[3] - rect[1]) * shares[at]) / areaPerUnit,
-          );
+        if (rect) this.#task.bins.scatter(amounts, rect, (areaOf(rect) * shares[at]) / areaPerUnit);
       }
     });
     return amounts;
@@ -103,18 +123,27 @@ class Absorber {
     this.#task.bins.scatter(into, cellBox(design.netlist, placement, cell), sign * this.#demand[cell]);
   }
 
-  /** By bin: what the zone's loose cells may fill once the `yielding` demand has left. */
-  #roomFor(offered: Float64Array, fill: number, before: Float64Array, yielding?: Float64Array): Float64Array {
+  /** By bin: what a zone's loose cells may fill of what it is `offered`, once the `yielding` demand has left. */
+  #room(offered: Float64Array, fill: number, yielding?: Float64Array): Float64Array {
+    const { within } = this.#task;
     return offered.map((own, bin) => {
-      const ceiling = Math.max(
-        Math.min(this.#limit[bin], fill * this.#supply[bin]),
-        Math.min(before[bin], this.#limit[bin]),
-      );
-      return clamp(ceiling - this.#used[bin] + (yielding?.[bin] ?? 0), 0, own);
+      // A bin may always be as full as it was. On sites that can exceed the supply, since demand is an estimate.
+      const asBefore =
+        this.#limit[bin] < this.#supply[bin]
+          ? Math.min(this.#usedAtFirst[bin], this.#limit[bin])
+          : this.#usedAtFirst[bin];
+      const ceiling = Math.max(asBefore, Math.min(this.#limit[bin], fill * this.#usable[bin]));
+      const most = own < this.#supply[bin] ? own : Infinity;
+      return within?.[bin] === 0 ? 0 : clamp(ceiling - this.#used[bin] + (yielding?.[bin] ?? 0), 0, most);
     });
   }
 
-  #absorbZone(zone: number, loose: Int32Array, mayFree: (cell: CellId) => boolean): void {
+  #absorbZone(
+    zone: number,
+    loose: Int32Array,
+    mayFree: (cell: CellId) => boolean,
+    involved: Uint8Array,
+  ): void {
     const state = this.#state;
     const { bins, reach } = this.#task;
     const { floorplan, placement } = state;
@@ -122,43 +151,40 @@ class Absorber {
     const standing = this.#cells.filter((cell) => isPlaced(placement, cell) && mayFree(cell));
     const strangers = new Float64Array(bins.count);
     for (const cell of standing) if (floorplan.cellZone[cell] !== zone) this.#count(strangers, cell, 1);
-
     const load = new Float64Array(bins.count);
     for (const cell of loose) {
       projectInto(state, cell, floorplan.zones[zone].area);
       load[bins.of(cell)] += this.#demand[cell];
     }
-    const before = this.#used.slice();
-    const total = (amounts: Float64Array): number => amounts.reduce((sum, amount) => sum + amount, 0);
-    const taken = total(offered) - total(this.#roomFor(offered, 1, before, strangers));
-    const fill = Math.min(
-      1,
-      Math.max(targetDensity(state), (HEADROOM * (taken + total(load))) / total(offered)),
-    );
-    const spare = this.#roomFor(offered, fill, before, strangers).map((room, bin) => room - load[bin]);
-    const negligible = total(load) / loose.length / 4;
-    const neighbourhood = findNeighbourhood(
-      bins,
-      { supply: offered, spare, negligible, areaPerUnit: this.#areaPerUnit },
-      reach,
-    );
 
-    // Gaps in a row are of use only once its cells close up, while slots can be taken as they are.
-    const onRows = state.design.fabric.device.layout.type === 'rows';
+    const leftOver = total(this.#room(offered, 1, strangers)) - total(load);
+    const fill = clamp(HEADROOM * (1 - leftOver / total(offered)), targetDensity(state), 1);
+    const fullBin = (bins.stepX * bins.stepY) / this.#areaPerUnit;
+    const crowding: Crowding = {
+      supply: offered,
+      openness: offered.map((amount) => Math.min(1, amount / fullBin)),
+      spare: this.#room(offered, fill, strangers).map((room, bin) => room - load[bin]),
+      negligible: total(load) / loose.length / 4,
+      areaPerUnit: this.#areaPerUnit,
+    };
+    const neighbourhood = findNeighbourhood(bins, crowding, reach);
+    const { part, claimed } = neighbourhood;
+    for (let bin = 0; bin < bins.count; bin++)
+      if (part[bin] !== Part.outside || load[bin] > 0) involved[bin] = 1;
+
     const freed = standing.filter((cell) => {
       const bin = bins.of(cell);
-      const part = neighbourhood.part[bin];
-      if (part === Part.shifted || (onRows && (part === Part.endpoint || load[bin] > 0))) return true;
-      const arriving = load[bin] + neighbourhood.claimed[bin];
-      return floorplan.cellZone[cell] !== zone && arriving > 0 && arriving > this.#limit[bin] - before[bin];
+      const arriving = load[bin] + claimed[bin];
+      // Gaps in a row are of use only once its cells close up, while slots can be taken as they are.
+      if (part[bin] === Part.shifted || (this.#onRows && arriving > 0)) return true;
+      return floorplan.cellZone[cell] !== zone && arriving > Math.max(0, this.#limit[bin] - this.#used[bin]);
     });
     for (const cell of freed) {
       this.#count(this.#used, cell, -1);
       placement.x[cell] = UNPLACED;
     }
     const own = [...loose, ...freed.filter((cell) => floorplan.cellZone[cell] === zone)];
-    const unclaimed = spare.map((amount, bin) => Math.max(0, amount - neighbourhood.claimed[bin]));
-    this.#spread(own, neighbourhood, this.#roomFor(offered, fill, before), unclaimed, offered);
+    this.#spread(own, neighbourhood, crowding, this.#room(offered, fill));
     for (const cell of own) {
       projectInto(state, cell, floorplan.zones[zone].area);
       this.#used[bins.of(cell)] += this.#demand[cell];
@@ -167,30 +193,22 @@ class Absorber {
 
   #spread(
     cells: readonly CellId[],
-    { part }: Neighbourhood,
+    { part, claimed }: Neighbourhood,
+    { spare, openness }: Crowding,
     room: Float64Array,
-    unclaimed: Float64Array,
-    offered: Float64Array,
   ): void {
     const { bins } = this.#task;
     const byBin = Map.groupBy(cells, (cell) => bins.of(cell));
-    const fullBin = (bins.stepX * bins.stepY) / this.#areaPerUnit;
     for (const patch of patchesOf(bins, (bin) => part[bin] !== Part.outside)) {
       const members = patch.map((bin) => byBin.get(bin) ?? []);
       const demand = members.flat().reduce((sum, cell) => sum + this.#demand[cell], 0);
-      const shares = Float64Array.from(patch, (bin) => Math.max(0, room[bin] - unclaimed[bin]));
-      const sum = shares.reduce((total, share) => total + share, 0);
-      if (sum === 0) continue;
-      const target = shares.map((share) => (share * demand) / sum);
-      const openness = Float64Array.from(patch, (bin) => Math.min(1, offered[bin] / fullBin));
-      for (const at of diffuse(
-        this.#state,
-        bins,
-        { bins: patch, cells: members, target, openness },
-        this.#demand,
-      )) {
-        this.#layOut(patch[at], members[at]);
-      }
+      const shares = Float64Array.from(patch, (bin) =>
+        Math.max(0, room[bin] - Math.max(0, spare[bin] - claimed[bin])),
+      );
+      const scale = demand / total(shares);
+      if (!Number.isFinite(scale)) continue;
+      const basin = { bins: patch, cells: members, target: shares.map((share) => share * scale), openness };
+      for (const at of diffuse(this.#state, bins, basin, this.#demand)) this.#layOut(patch[at], members[at]);
     }
   }
 
@@ -198,26 +216,29 @@ class Absorber {
   #layOut(bin: number, cells: CellId[]): void {
     const { centreX, centreY } = this.#state;
     const { bins } = this.#task;
-    const total = cells.reduce((sum, cell) => sum + this.#demand[cell], 0);
+    const whole = cells.reduce((sum, cell) => sum + this.#demand[cell], 0);
     let done = 0;
     for (const cell of cells.sort((a, b) => centreX[a] - centreX[b])) {
-      centreX[cell] = bins.left(bin) + (bins.width * (done + this.#demand[cell] / 2)) / total;
+      centreX[cell] = bins.left(bin) + (bins.width * (done + this.#demand[cell] / 2)) / (whole || 1);
       centreY[cell] = bins.bottom(bin) + bins.height / 2;
       done += this.#demand[cell];
     }
   }
 }
 
-/** Unplaces the logic that must give way to the loose cells, and leaves centres at which all of them fit. */
-export function absorb(state: PlaceState, task: Absorption): void {
+/**
+ * Unplaces the logic that must give way to the loose cells, and leaves centres at which all of them fit.
+ * Returns 1 for each bin of the neighbourhood.
+ */
+export function absorb(state: PlaceState, task: Absorption): Uint8Array {
   const { fabric } = state.design;
-  const resources = new Set(
-    task.logic.filter((cell) => !isPlaced(state.placement, cell)).map((cell) => fabric.needs.resource[cell]),
-  );
-  if (resources.size === 0) return;
+  const loose = task.logic.filter((cell) => !isPlaced(state.placement, cell));
   const movable = new Uint8Array(state.movable.length);
   for (const cell of task.logic) movable[cell] = 1;
   const findSupply = supplyFinder({ ...state, movable }, fabric.device.core);
-  for (const resource of resources)
-    new Absorber(state, task, resource, (zones) => findSupply(resource, zones)).run();
+  const involved = new Uint8Array(task.bins.count);
+  for (const resource of new Set(loose.map((cell) => fabric.needs.resource[cell]))) {
+    new Absorber(state, task, resource, (zones) => findSupply(resource, zones)).run(involved);
+  }
+  return involved;
 }

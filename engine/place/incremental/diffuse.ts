@@ -16,13 +16,13 @@ const MAX_ITERATIONS = 600;
 /** The last cell to leave a bin is the best fit among this many of the nearest to the side. */
 const FIT_CANDIDATES = 4;
 
-/** A set of touching bins, and the cells to move among them. Arrays are by position in `bins`. */
+/** A set of touching bins, and the cells to move among them. Cells and targets are by position in `bins`. */
 export interface Basin {
   readonly bins: readonly number[];
   readonly cells: readonly CellId[][];
   /** The demand that each bin should end with. The total is that of the cells. */
   readonly target: Float64Array;
-  /** From 0 to 1: how much of the bin cells may pass through. */
+  /** By bin of the grid, from 0 to 1: how much of it cells may pass through. */
   readonly openness: Float64Array;
 }
 
@@ -41,7 +41,8 @@ function linksOf(grid: Bins, { bins, openness }: Basin): Links {
     to[link] = position.get(grid.beside(bins[at], side)) ?? at;
     const shape = side < 2 ? grid.stepY / grid.stepX : grid.stepX / grid.stepY;
     if (to[link] !== at)
-      conductance[link] = shape * Math.max(LEAST_CONDUCTANCE, Math.min(openness[at], openness[to[link]]));
+      conductance[link] =
+        shape * Math.max(LEAST_CONDUCTANCE, Math.min(openness[bins[at]], openness[bins[to[link]]]));
   }
   return { to, conductance };
 }

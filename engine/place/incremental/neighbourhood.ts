@@ -3,6 +3,7 @@
 // patch, each as wide as the square root of the area that must pass along it: a corridor to distant room
 // disturbs far fewer cells than a disc that reaches it.
 
+import { NONE } from '../../model/ids.ts';
 import { T } from '../global/tune.ts';
 import type { Bins } from './bins.ts';
 
@@ -10,6 +11,8 @@ import type { Bins } from './bins.ts';
 const SLACK = T('slack', 1.3);
 /** A bin with less than this share to spare is not worth disturbing for it. */
 const WORTHWHILE_SPARE = T('worth', 0.08);
+/** A cell that crosses a macro leaves its neighbours behind, so that stretch counts this many times more. */
+const BLOCKAGE_TOLL = T('toll', 2);
 /** Once fronts have covered the grid this many times over, surplus is everywhere, and so is the neighbourhood. */
 const MAX_SWEEPS = 24;
 
@@ -17,6 +20,8 @@ const MAX_SWEEPS = 24;
 export interface Crowding {
   /** What a bin holds when full. */
   readonly supply: Float64Array;
+  /** From 0 to 1: how much of it cells may pass through. */
+  readonly openness: Float64Array;
   /** What it can still take, or, if negative, must give up. */
   readonly spare: Float64Array;
   /** A surplus no larger than this is left to the legalizer. */
@@ -69,9 +74,12 @@ class Search implements Neighbourhood {
   readonly #bins: Bins;
   readonly #crowding: Crowding;
   readonly #reach: Reach;
-  /** For each bin, the last front that reached it, and from which bin of that front's patch. */
+  /** For each bin, the last front that reached it: from which bin of its patch, through which, and over how much blockage. */
   readonly #front: Int32Array;
   readonly #origin: Int32Array;
+  readonly #parent: Int32Array;
+  readonly #toll: Float32Array;
+  /** The room claimed at and beyond each bin by the present front. */
   readonly #flow: Float64Array;
   #fronts = 0;
 
@@ -83,92 +91,85 @@ class Search implements Neighbourhood {
     this.claimed = new Float64Array(bins.count);
     this.#front = new Int32Array(bins.count);
     this.#origin = new Int32Array(bins.count);
+    this.#parent = new Int32Array(bins.count);
+    this.#toll = new Float32Array(bins.count);
     this.#flow = new Float64Array(bins.count);
   }
 
   drain(patch: readonly number[]): void {
     const surplus = patch.reduce((sum, bin) => sum - this.#crowding.spare[bin], 0);
     if (surplus <= this.#crowding.negligible) return;
-    const sinks = new Map<number, number>();
-    const left = this.#claimNearest(patch, surplus * SLACK, WORTHWHILE_SPARE, sinks);
-    if (left > 0) this.#claimNearest(patch, left, 0, sinks);
-
-    const passed = new Set(patch);
-    let furthest = 0;
-    for (const [sink, amount] of sinks) {
-      furthest = Math.max(furthest, this.#distance(sink, this.#origin[sink]));
-      for (const bin of this.#line(sink, this.#origin[sink])) {
-        this.#flow[bin] += amount;
-        passed.add(bin);
-      }
-    }
-    const { jump, breadth, margin } = this.#reach;
-    for (const bin of passed) {
-      const isEnd = sinks.has(bin) || this.#crowding.spare[bin] < 0;
-      this.part[bin] = Math.max(this.part[bin], isEnd ? Part.endpoint : Part.passed);
-      if (furthest > jump || margin > 0) {
-        const halfWidth = margin + breadth * Math.sqrt(this.#flow[bin] * this.#crowding.areaPerUnit);
-        this.#bins.forEachWithin(bin, halfWidth, (near) => (this.part[near] = Part.shifted));
-      }
-      this.#flow[bin] = 0;
+    for (const bin of patch) this.part[bin] = Math.max(this.part[bin], Part.endpoint);
+    let wanted = surplus * SLACK;
+    for (const leastShare of [WORTHWHILE_SPARE, 0]) {
+      if (wanted <= 0) return;
+      const { visited, left } = this.#claimNearest(patch, wanted, leastShare);
+      this.visits += visited.length;
+      this.#markPaths(visited);
+      wanted = left;
     }
   }
 
-  /** Claims spare room in order of distance from the patch. Returns what it could not find. */
+  /** Claims spare room in order of distance from the patch. Gives the bins in that order, and what it could not find. */
   #claimNearest(
     patch: readonly number[],
     wanted: number,
     leastShare: number,
-    sinks: Map<number, number>,
-  ): number {
-    const { spare, supply } = this.#crowding;
+  ): { visited: number[]; left: number } {
+    const { spare, supply, openness } = this.#crowding;
+    const { stepX, stepY } = this.#bins;
     const front = ++this.#fronts;
-    const ringWidth = Math.min(this.#bins.stepX, this.#bins.stepY);
     const rings: (number[] | undefined)[] = [[...patch]];
-    for (const bin of patch) [this.#front[bin], this.#origin[bin]] = [front, bin];
+    for (const bin of patch)
+      [this.#front[bin], this.#origin[bin], this.#parent[bin], this.#toll[bin]] = [front, bin, NONE, 0];
+    const visited: number[] = [];
     let left = wanted;
     for (let ring = 0; ring < rings.length; ring++) {
       for (const bin of rings[ring] ?? []) {
-        this.visits++;
-        const amount = Math.min(left, spare[bin] - this.claimed[bin]);
-        if (amount > 0 && spare[bin] > leastShare * supply[bin]) {
-          this.claimed[bin] += amount;
-          sinks.set(bin, (sinks.get(bin) ?? 0) + amount);
-          left -= amount;
-          if (left <= 0) return 0;
-        }
+        visited.push(bin);
+        const amount =
+          spare[bin] > leastShare * supply[bin] ? Math.min(left, spare[bin] - this.claimed[bin]) : 0;
+        this.#flow[bin] = amount;
+        this.claimed[bin] += amount;
+        if (amount > 0) this.part[bin] = Math.max(this.part[bin], Part.endpoint);
+        left -= amount;
+        if (left <= 0) return { visited, left };
         for (let side = 0; side < 4; side++) {
           const next = this.#bins.beside(bin, side);
           if (next < 0 || this.#front[next] === front) continue;
-          [this.#front[next], this.#origin[next]] = [front, this.#origin[bin]];
-          (rings[Math.max(ring, Math.round(this.#distance(next, this.#origin[bin]) / ringWidth))] ??=
-            []).push(next);
+          this.#front[next] = front;
+          this.#origin[next] = this.#origin[bin];
+          this.#parent[next] = bin;
+          this.#toll[next] =
+            this.#toll[bin] + BLOCKAGE_TOLL * (1 - openness[next]) * (side < 2 ? stepX : stepY);
+          const length = this.#distance(next) + this.#toll[next];
+          (rings[Math.max(ring, Math.round(length / Math.min(stepX, stepY)))] ??= []).push(next);
         }
       }
     }
-    return left;
+    return { visited, left };
   }
 
-  #offset(from: number, to: number): [columns: number, rows: number] {
-    const { columns } = this.#bins;
-    return [(to % columns) - (from % columns), Math.floor(to / columns) - Math.floor(from / columns)];
-  }
-
-  #distance(from: number, to: number): number {
-    const [across, up] = this.#offset(from, to);
-    return Math.sqrt((across * this.#bins.stepX) ** 2 + (up * this.#bins.stepY) ** 2);
-  }
-
-  /** Touching bins along the straight line between two. */
-  #line(from: number, to: number): number[] {
-    const [across, up] = this.#offset(from, to);
-    const line = [from];
-    for (let [x, y] = [0, 0]; x !== across || y !== up;) {
-      if ((Math.abs(x) + 0.5) * Math.abs(up) < (Math.abs(y) + 0.5) * Math.abs(across)) x += Math.sign(across);
-      else y += Math.sign(up);
-      line.push(from + y * this.#bins.columns + x);
+  #markPaths(visited: readonly number[]): void {
+    const { jump, breadth, margin } = this.#reach;
+    const shifts = margin > 0 || visited.some((bin) => this.#flow[bin] > 0 && this.#distance(bin) > jump);
+    for (const bin of visited.toReversed()) {
+      if (this.#flow[bin] <= 0) continue;
+      if (this.#parent[bin] !== NONE) this.#flow[this.#parent[bin]] += this.#flow[bin];
+      this.part[bin] = Math.max(this.part[bin], Part.passed);
+      if (!shifts) continue;
+      const halfWidth = margin + breadth * Math.sqrt(this.#flow[bin] * this.#crowding.areaPerUnit);
+      this.#bins.forEachWithin(bin, halfWidth, (near) => (this.part[near] = Part.shifted));
     }
-    return line;
+  }
+
+  /** As the crow flies from the patch. */
+  #distance(bin: number): number {
+    const { columns, stepX, stepY } = this.#bins;
+    const origin = this.#origin[bin];
+    const across = (bin % columns) - (origin % columns);
+    const up = Math.floor(bin / columns) - Math.floor(origin / columns);
+    return Math.sqrt((across * stepX) ** 2 + (up * stepY) ** 2);
   }
 }
 

@@ -71,7 +71,7 @@ function alignGroups(
 }
 
 /** Sets every centre: where the cell was, or for an astray one among its neighbours, as near as its zone allows. */
-export function seedCentres(state: PlaceState, previous: Placement, { astray, wishes }: Survey): void {
+export function seedCentres(state: PlaceState, previous: Placement, { astray }: Survey): void {
   const { floorplan } = state;
   const before = { ...state, placement: previous };
   for (let cell = 0; cell < astray.length; cell++)
@@ -81,7 +81,7 @@ export function seedCentres(state: PlaceState, previous: Placement, { astray, wi
   for (let round = 0; round < RELAXATIONS; round++) {
     for (const cell of strays) {
       if (relax(state, cell, known)) known[cell] = 1;
-      projectInto(state, cell, wishes.get(cell) ?? floorplan.zones[floorplan.cellZone[cell]].area);
+      projectInto(state, cell, floorplan.zones[floorplan.cellZone[cell]].area);
     }
   }
   alignGroups(state, previous, astray);

@@ -1,8 +1,12 @@
-import { demandOf, densityIn, isCapped, supplyOf } from '../../constraints/capacity.ts';
+import { demandOf, densityIn, isBulkResource, isCapped, supplyOf } from '../../constraints/capacity.ts';
+import { findInfeasibilities } from '../../constraints/feasibility.ts';
+import type { Enclosure, Floorplan } from '../../constraints/floorplan.ts';
 import { isPeripheral } from '../../constraints/resolve-enclosures.ts';
-import { areaCovers, intersectAreas, type Area } from '../../model/area.ts';
+import { zonesOf } from '../../constraints/resolve.ts';
+import { areaCovers, type Area } from '../../model/area.ts';
 import { indicesWhere } from '../../model/arrays.ts';
-import { overlaps } from '../../model/geometry.ts';
+import type { DesignFacts } from '../../model/design.ts';
+import { areaOf, overlapArea, overlaps } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { CellKind } from '../../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../../model/placement.ts';
@@ -11,8 +15,9 @@ import type { PlaceState } from '../state.ts';
 
 /** A cap counts as new when it is exceeded by this share of its area, since placers keep caps only roughly. */
 const CAP_TOLERANCE = 0.03;
-/** A soft region counts as new when it holds less than this share of the members that it has room for. */
-const SOFT_REGION_HELD = 0.5;
+/** A soft region counts as new when more than this share of its members are outside. */
+const NEW_SOFT_REGION = 0.5;
+const MOST_REGION_FILL = 0.9;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** What the edits make of a previous placement. */
@@ -22,38 +27,69 @@ export interface Survey {
   readonly blocks: Int32Array;
   /** 1 for a cell whose old position says nothing of where it should be: it is new, or far from its region. */
   readonly astray: Uint8Array;
-  /** 1 for a cell that a density cap turns out. */
-  readonly surplus: Uint8Array;
-  /** Where astray members of soft regions are wanted. */
-  readonly wishes: ReadonlyMap<CellId, Area>;
+  /** 1 for a cell that must make way although its place is legal. */
+  readonly evicted: Uint8Array;
 }
 
-function softWishes(state: PlaceState, previous: Placement): Map<CellId, Area> {
-  const { design, floorplan } = state;
-  const wishes = new Map<CellId, Area>();
-  for (const { soft, area, cells } of floorplan.enclosures) {
-    if (!soft) continue;
-    const outside = cells.filter(
-      (cell) => !isPlaced(previous, cell) || !areaCovers(area, cellBox(design.netlist, previous, cell)),
+function membersOutside({ netlist }: DesignFacts, previous: Placement, { area, cells }: Enclosure): number {
+  return cells.filter(
+    (cell) => !isPlaced(previous, cell) || !areaCovers(area, cellBox(netlist, previous, cell)),
+  ).length;
+}
+
+/** The floorplan with each new soft region made hard, provided that it can then be met in comfort. */
+export function hardenNewRegions(design: DesignFacts, floorplan: Floorplan, previous: Placement): Floorplan {
+  return floorplan.enclosures.reduce((current, enclosure, index) => {
+    if (
+      !enclosure.soft ||
+      membersOutside(design, previous, enclosure) <= NEW_SOFT_REGION * enclosure.cells.length
+    )
+      return current;
+    const parts = { ...current, enclosures: current.enclosures.with(index, { ...enclosure, soft: false }) };
+    const hardened = { ...parts, ...zonesOf(design, parts) };
+    return findInfeasibilities(design, hardened).length > findInfeasibilities(design, current).length
+      ? current
+      : hardened;
+  }, floorplan);
+}
+
+/** Turns out the blocks of others from each shared region that lacks room for members who are yet to come. */
+function evictStrangers(
+  { design, floorplan }: PlaceState,
+  previous: Placement,
+  blocks: Int32Array,
+  evicted: Uint8Array,
+): void {
+  floorplan.enclosures.forEach((enclosure, index) => {
+    if (enclosure.soft || membersOutside(design, previous, enclosure) === 0) return;
+    const covered = (cell: CellId): number => {
+      const box = cellBox(design.netlist, previous, cell);
+      return enclosure.area.reduce((sum, rect) => sum + overlapArea(rect, box), 0) / Math.max(1, areaOf(box));
+    };
+    const strangers = blocks.filter(
+      (cell) =>
+        isPlaced(previous, cell) &&
+        covered(cell) > 0 &&
+        !floorplan.zones[floorplan.cellZone[cell]].enclosures.includes(index),
     );
-    const supply = supplyOf(design, floorplan, area);
-    const room = Math.min(
-      1,
-      ...demandOf(design, floorplan, cells).map((needed, resource) =>
-        needed > 0 ? supply[resource] / needed : 1,
-      ),
-    );
-    if (cells.length - outside.length >= SOFT_REGION_HELD * room * cells.length) continue;
-    const byZone = floorplan.zones.map((zone) => intersectAreas(zone.area, area));
-    for (const cell of outside)
-      if (byZone[floorplan.cellZone[cell]].length > 0) wishes.set(cell, byZone[floorplan.cellZone[cell]]);
-  }
-  return wishes;
+    const supply = supplyOf(design, floorplan, enclosure.area);
+    demandOf(design, floorplan, enclosure.cells).forEach((needed, resource) => {
+      const demand = design.fabric.needs.demand[resource];
+      const left = strangers.reduce((room, cell) => room - demand[cell] * covered(cell), supply[resource]);
+      if (needed <= left * (isBulkResource(design, resource) ? MOST_REGION_FILL : 1)) return;
+      for (const cell of strangers)
+        if (demand[cell] > 0) evicted[(groupOf(design.fabric, cell)?.cells ?? [cell])[0]] = 1;
+    });
+  });
 }
 
 /** Turns out an even sprinkling of the cells in each overfull cap. */
-function capSurplus({ design, floorplan }: PlaceState, previous: Placement, logic: Int32Array): Uint8Array {
-  const surplus = new Uint8Array(design.netlist.cellCount);
+function evictFromCaps(
+  { design, floorplan }: PlaceState,
+  previous: Placement,
+  logic: Int32Array,
+  evicted: Uint8Array,
+): void {
   for (const { area, maxDensity } of floorplan.densityCaps) {
     const density = densityIn(design, floorplan, previous, area);
     if (density <= maxDensity + CAP_TOLERANCE) continue;
@@ -65,10 +101,9 @@ function capSurplus({ design, floorplan }: PlaceState, previous: Placement, logi
       )
         continue;
       const box = cellBox(design.netlist, previous, cell);
-      if (area.some((rect) => overlaps(rect, box))) surplus[cell] = 1;
+      if (area.some((rect) => overlaps(rect, box))) evicted[cell] = 1;
     }
   }
-  return surplus;
 }
 
 export function surveyPrevious(state: PlaceState, previous: Placement): Survey {
@@ -83,7 +118,6 @@ export function surveyPrevious(state: PlaceState, previous: Placement): Survey {
     (a, b) => size(b) - size(a) || a - b,
   );
 
-  const wishes = softWishes(state, previous);
   const inHardEnclosures = (cell: CellId): boolean => {
     const box = cellBox(netlist, previous, cell);
     const near = (area: Area): boolean => area.some((rect) => overlaps(rect, box));
@@ -96,7 +130,10 @@ export function surveyPrevious(state: PlaceState, previous: Placement): Survey {
     );
   };
   const astray = floorplan.locked.map((locked, cell) =>
-    Number(!locked && (!isPlaced(previous, cell) || wishes.has(cell) || !inHardEnclosures(cell))),
+    Number(!locked && (!isPlaced(previous, cell) || !inHardEnclosures(cell))),
   );
-  return { logic, blocks, astray, surplus: capSurplus(state, previous, logic), wishes };
+  const evicted = new Uint8Array(netlist.cellCount);
+  evictFromCaps(state, previous, logic, evicted);
+  evictStrangers(state, previous, blocks, evicted);
+  return { logic, blocks, astray, evicted };
 }

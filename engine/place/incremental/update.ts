@@ -8,7 +8,7 @@ import type { CellId } from '../../model/ids.ts';
 import { InfeasibleError } from '../../model/messages.ts';
 import { clonePlacement, copyPlacement, isPlaced, UNPLACED, type Placement } from '../../model/placement.ts';
 import type { Flows } from '../flows/flow.ts';
-import { placeGlobally } from '../global/place-globally.ts';
+
 import { T } from '../global/tune.ts';
 import { runNested } from '../runner.ts';
 import { centreOnPlacement, MoveReason, type Pass, type PlaceState } from '../state.ts';
@@ -19,7 +19,7 @@ import { followersOf } from './followers.ts';
 import type { Reach } from './neighbourhood.ts';
 import { seedCentres } from './seed.ts';
 import { selectCells } from './selection.ts';
-import { surveyPrevious, type Survey } from './survey.ts';
+import { hardenNewRegions, surveyPrevious, type Survey } from './survey.ts';
 
 const DEFAULT_STABILITY = 0.75;
 /** With more of the cells astray than this, too little is left to build on. */
@@ -46,13 +46,14 @@ export class Update {
 
   constructor(state: PlaceState, flows: Flows, previous: Placement) {
     const { stability = DEFAULT_STABILITY, lock, replace } = state.settings.update ?? {};
-    this.#state = state;
+    const floorplan = hardenNewRegions(state.design, state.floorplan, previous);
+    this.#state = { ...state, floorplan, report: (step) => state.report(step) };
     this.#flows = flows;
     this.#previous = previous;
     this.#stability = stability;
     this.#held = selectCells(state, previous, lock, 'lock');
     this.#replaced = selectCells(state, previous, replace, 'place anew');
-    this.#survey = surveyPrevious(state, previous);
+    this.#survey = surveyPrevious(this.#state, previous);
   }
 
   async repair(): Promise<void> {
@@ -125,7 +126,7 @@ export class Update {
   explain(): void {
     const state = this.#state;
     const { locked } = state.floorplan;
-    const { astray, surplus } = this.#survey;
+    const { astray, evicted } = this.#survey;
     let unheld = 0;
     for (let cell = 0; cell < locked.length; cell++) {
       state.movable[cell] = Number(!locked[cell] && !this.#held[cell]);
@@ -134,7 +135,7 @@ export class Update {
       const edited =
         locked[cell] ||
         astray[cell] ||
-        surplus[cell] ||
+        evicted[cell] ||
         this.#replaced[cell] ||
         !inZone(state, this.#previous, cell);
       state.moveReason[cell] = !isPlaced(this.#previous, cell)
@@ -190,10 +191,10 @@ export class Update {
 
   /** Puts back those of these cells that are still legal where they were. */
   #restore(cells: Int32Array): void {
-    const { astray, surplus } = this.#survey;
+    const { astray, evicted } = this.#survey;
     const board = boardOf(this.#state, this.#previous);
     for (const cell of cells)
-      if (!astray[cell] && !surplus[cell] && !isPlaced(this.#state.placement, cell)) board.restore(cell);
+      if (!astray[cell] && !evicted[cell] && !isPlaced(this.#state.placement, cell)) board.restore(cell);
   }
 
   async #attempt(start: Placement, margin: number): Promise<boolean> {
@@ -238,18 +239,13 @@ export class Update {
     state.figures.updateLoose = this.#freed.length;
     const bins = new Bins(state, logic);
     const task = { bins, logic, held: this.#held, reach: this.#reach(bins, margin) };
-    const seeds = { x: state.centreX.slice(), y: state.centreY.slice() };
-    absorb(state, task);
+    const within = absorb(state, task);
 
     const strays = logic.filter((cell) => astray[cell]).length;
     if (strays >= GLOBAL_FROM_CELLS && strays >= GLOBAL_FROM_SHARE * this.#unplaced(logic).length) {
-      if (T('reseed', 0)) {
-        state.centreX.set(seeds.x);
-        state.centreY.set(seeds.y);
-      }
       this.#setMovable(this.#unplaced(logic));
-      placeGlobally(state, T('scratch', 0) ? {} : { start: 'centres', anchorWeight: T('anchor', 0.05) });
-      absorb(state, task);
+      this.#flows.spread(state, { start: 'centres', anchorWeight: T('anchor', 0.05) });
+      absorb(state, { ...task, within });
     }
     this.#freed = this.#unplaced(logic);
     state.figures.updateFreed = this.#freed.length;
