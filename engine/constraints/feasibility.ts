@@ -171,7 +171,7 @@ function shortfalls(
     const about = isShort || likely === needed ? '' : 'about ';
     return {
       isShort,
-      text: `${name}: ${about}${amount(design, isShort ? needed : likely)} needed, ${amount(design, supply[resource])} available`,
+      text: `${name[0].toUpperCase()}${name.slice(1)}: ${about}${amount(design, isShort ? needed : likely)} needed, ${amount(design, supply[resource])} available`,
     };
   });
 }
@@ -215,7 +215,7 @@ function capacityMessages(design: DesignFacts, floorplan: Floorplan, crowds: rea
       .map(({ text }) => ({
         severity: 'error',
         code: 'constraints.overfull',
-        text: `The cells do not fit ${place}. ${text[0].toUpperCase()}${text.slice(1)}.`,
+        text: `The cells do not fit ${place}. ${text}.`,
         remedy,
       }));
   const unbound = crowds.map((crowd, index) => ({

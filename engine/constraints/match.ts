@@ -11,7 +11,7 @@ const NEAR_NAMES_SCANNED = 200_000;
 const REMEMBERED_PATTERNS = 256;
 
 /** Tools disagree on whether `a[0]` is spelt `a\[0\]`. */
-function unescaped(name: string): string {
+export function unescaped(name: string): string {
   return name.includes('\\') ? name.replaceAll('\\', '') : name;
 }
 

@@ -11,10 +11,10 @@ const found = (parts, on = design) => findInfeasibilities(on, resolved(on, parts
 const region = (name, rect, more) => ({ name, rects: [rect], modules: [name], ...more });
 const pin = (cell, x, y, more) => ({ cell, x, y, ...more });
 
-test('constraints that fit exactly pass', () => {
+test('constraints that fit exactly are not refused', () => {
   expect(
     found({ regions: [region('a', [0, 0, 50, 20])], pins: [pin('ram0', 60, 0), pin('ram1', 80, 0)] }),
-  ).toEqual([]);
+  ).toMatchObject([{ severity: 'warning' }]);
 });
 
 test.each([
@@ -22,7 +22,7 @@ test.each([
     'a region too small',
     { regions: [region('a', [0, 0, 40, 20])] },
     'a',
-    'area: 1,000 needed, 800 available',
+    'Area: 1,000 needed, 800 available',
   ],
   ['part rows, which are of no use', { regions: [region('a', [0, 1, 90, 29])] }, 'a', '900 available'],
   [
