@@ -43,11 +43,18 @@ export interface SliceRules {
   readonly feedThrough: Uint8Array;
 }
 
+/** Of a LUT of span 1. */
+export function inputCount({ lutInputs }: SliceRules, cell: CellId): number {
+  let count = 0;
+  while (count < PAIR_INPUTS && lutInputs[cell * PAIR_INPUTS + count] >= 0) count++;
+  return count;
+}
+
 /** Whether two LUTs of span 1 may share a BLE. */
-export function canPair({ lutInputs }: SliceRules, a: CellId, b: CellId): boolean {
+export function canPair(rules: SliceRules, a: CellId, b: CellId): boolean {
+  const { lutInputs } = rules;
   const first = a * PAIR_INPUTS;
-  let size = 0;
-  while (size < PAIR_INPUTS && lutInputs[first + size] >= 0) size++;
+  const size = inputCount(rules, a);
   let room = PAIR_INPUTS - size;
   for (let at = b * PAIR_INPUTS; at < (b + 1) * PAIR_INPUTS && lutInputs[at] >= 0; at++) {
     let own = 0;

@@ -116,18 +116,14 @@ function connectedPorts(netlist: Netlist): Ports[] {
   });
 }
 
-export interface DelayFacts {
-  /** The top-level port that each pad serves. */
-  readonly portNames?: ReadonlyMap<CellId, string>;
-  /** For each clock manager, the frequency at each output over that at its input, by port name. */
-  readonly frequencyRatios?: ReadonlyMap<CellId, Readonly<Record<string, number>>>;
-}
+/** For each clock manager, the frequency at each output over that at its input, by port name. */
+export type FrequencyRatios = ReadonlyMap<CellId, Readonly<Record<string, number>>>;
 
 export function ultrascaleDelays(
   netlist: Netlist,
   primitives: readonly Primitive[],
   groups: readonly RigidGroup[],
-  { portNames, frequencyRatios }: DelayFacts,
+  frequencyRatios?: FrequencyRatios,
 ): DelayModel {
   let ports: Ports[] | undefined;
   const lists: CellArc[][] = [];
@@ -154,7 +150,6 @@ export function ultrascaleDelays(
       const ratios = frequencyRatios?.get(cell);
       return ratios ? list.map((arc) => ({ ...arc, frequencyRatio: ratios[names[arc.to]] })) : list;
     },
-    portName: (cell) => portNames?.get(cell) ?? netlist.cellNames[cell],
     wires: {
       type: 'routed',
       delay(driver, sink, fromX, fromY, toX, toY) {

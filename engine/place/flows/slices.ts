@@ -1,5 +1,6 @@
 import { annealSlices } from '../slices/anneal.ts';
 import { legalizeSlices } from '../slices/legalize.ts';
+import { matchUnits, type MatchLevel } from '../slices/match.ts';
 import { spreadSlices } from '../slices/spread.ts';
 import { U } from '../slices/tune.ts';
 import type { Pass } from '../state.ts';
@@ -31,8 +32,25 @@ const polish: Pass = {
   run: (state) => annealSlices(state, { hottest: 0.2, coldest: 0.05, rounds: 6, sweeps: 20 }),
 };
 
+const matching = (name: string, level: MatchLevel): Pass => ({
+  name,
+  title: 'Reordering slices',
+  cost: 1,
+  run: (state) => matchUnits(state, level),
+});
+const matchings = [
+  matching('match-slices', 'slices'),
+  matching('match-bles', 'bles'),
+  matching('match-luts', 'lutPairs'),
+];
+
 export const sliceFlows: Flows = {
-  full: () => [spread, legalize, anneal],
+  full: () => [
+    spread,
+    legalize,
+    ...[[anneal], [...matchings, ...matchings], [matchings[0], anneal], [anneal, ...matchings]][U('flow', 0)],
+  ],
+  spread: spreadSlices,
   legalize: () => [legalize],
   improve: () => [polish],
   passes: [spread, legalize, anneal, polish],

@@ -12,6 +12,7 @@ import {
   canPair,
   FLIP_FLOPS_PER_ENABLE,
   FLIP_FLOPS_PER_HALF,
+  inputCount,
   PAIR_INPUTS,
   SLICE_SLOTS,
   SliceResource,
@@ -102,14 +103,9 @@ export function areaSteering(scene: SliceScene): Steering {
   const { lut, flipFlop, memoryLut } = SliceResource;
   const moving = (test: (cell: CellId) => boolean): Int32Array =>
     indicesWhere(resource.length, (cell) => state.movable[cell] === 1 && test(cell));
-  const sizeOf = (cell: CellId): number => {
-    let size = 0;
-    while (size < PAIR_INPUTS && rules.lutInputs[cell * PAIR_INPUTS + size] >= 0) size++;
-    return size;
-  };
   const halfLuts = moving((cell) => resource[cell] === lut && rules.span[cell] === 1);
   const luts = groupByKey(
-    halfLuts.map((cell) => PAIR_INPUTS - sizeOf(cell)),
+    halfLuts.map((cell) => PAIR_INPUTS - inputCount(rules, cell)),
     PAIR_INPUTS + 1,
   ).members.map((at) => halfLuts[at]);
   const flipFlops = moving((cell) => resource[cell] === flipFlop);

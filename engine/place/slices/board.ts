@@ -35,7 +35,7 @@ export const WEIGHT_UNIT = 8;
 export const STEPS_PER_LENGTH = 2;
 const HEAVIEST = 2000;
 /** One cell seldom changes the box of a larger net. */
-const LARGEST_NET = 150;
+export const LARGEST_NET = 150;
 const GOLDEN_RATIO = 0.6180339887;
 
 /** The kernels keep the flip-flops of one enable side by side. */

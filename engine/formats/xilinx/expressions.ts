@@ -1,0 +1,88 @@
+import { InputError } from '../../model/messages.ts';
+import type { Source } from '../text/source.ts';
+
+/** A parenthesised form of EDIF. Its keyword is in lower case; strings have lost their quotes. */
+export interface Form {
+  readonly keyword: string;
+  readonly items: (Form | string)[];
+  /** Of its opening parenthesis, in bytes. */
+  readonly offset: number;
+}
+
+const MAX_DEPTH = 64;
+const [SPACE, QUOTE, OPEN, CLOSE, LF] = [32, 34, 40, 41, 10];
+
+export function edifError(source: Source, offset: number, text: string): InputError {
+  let line = 1;
+  for (let at = source.bytes.indexOf(LF); at >= 0 && at < offset; at = source.bytes.indexOf(LF, at + 1))
+    line++;
+  const remedy = 'Write the netlist again with write_edif.';
+  return new InputError({ code: 'edif.malformed', file: source.name, line, text, remedy });
+}
+
+/** A string spells awkward characters as `%34%`. */
+function unescaped(text: string): string {
+  if (!text.includes('%')) return text;
+  return text.replace(/%\s*(\d{1,3}(?:\s+\d{1,3})*)\s*%/g, (_, codes: string) =>
+    String.fromCharCode(...codes.split(/\s+/, 1000).map(Number)),
+  );
+}
+
+/**
+ * Parses the file's one outermost form. `consume` sees each form as it closes, with those that enclose it,
+ * and returns true to have it dropped, so that a large netlist never lies in memory as forms.
+ */
+export function parseForms(source: Source, consume: (form: Form, around: readonly Form[]) => boolean): Form {
+  const { bytes } = source;
+  const open: Form[] = [];
+  const wordEnd = (from: number): number => {
+    let end = from;
+    while (
+      end < bytes.length &&
+      bytes[end] > SPACE &&
+      bytes[end] !== OPEN &&
+      bytes[end] !== CLOSE &&
+      bytes[end] !== QUOTE
+    )
+      end++;
+    return end;
+  };
+  for (let at = 0; at < bytes.length;) {
+    const byte = bytes[at];
+    if (byte <= SPACE) at++;
+    else if (byte === OPEN) {
+      if (open.length === MAX_DEPTH) throw edifError(source, at, `Forms nest more than ${MAX_DEPTH} deep.`);
+      let start = at + 1;
+      while (bytes[start] <= SPACE) start++;
+      const end = wordEnd(start);
+      open.push({ keyword: bytes.toString('latin1', start, end).toLowerCase(), items: [], offset: at });
+      at = end;
+    } else if (byte === CLOSE) {
+      const form = open.pop();
+      at++;
+      if (form && open.length > 0) {
+        if (!consume(form, open)) open[open.length - 1].items.push(form);
+      } else if (form && bytes.subarray(at).every((rest) => rest <= SPACE)) return form;
+      else throw edifError(source, at, 'There is more text after the parenthesis that closes the netlist.');
+    } else {
+      const end = byte === QUOTE ? bytes.indexOf(QUOTE, at + 1) : wordEnd(at);
+      if (end < 0) throw edifError(source, at, 'A string is never closed.');
+      open
+        .at(-1)
+        ?.items.push(
+          byte === QUOTE ? unescaped(bytes.toString('utf8', at + 1, end)) : bytes.toString('utf8', at, end),
+        );
+      at = byte === QUOTE ? end + 1 : end;
+    }
+  }
+  const unclosed = open.at(-1);
+  throw edifError(source, unclosed?.offset ?? 0, `The file ends inside "(${unclosed?.keyword ?? 'edif'}".`);
+}
+
+export function formsIn({ items }: Form, keyword: string): Form[] {
+  return items.filter((item): item is Form => typeof item !== 'string' && item.keyword === keyword);
+}
+
+export function formIn(form: Form | undefined, keyword: string): Form | undefined {
+  return form?.items.find((item): item is Form => typeof item !== 'string' && item.keyword === keyword);
+}

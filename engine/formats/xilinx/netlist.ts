@@ -1,0 +1,175 @@
+/** Turns a flat netlist of Xilinx primitives into ours. */
+import type { FrequencyRatios } from '../../fabrics/ultrascale/delays.ts';
+import { PrimitiveNetlistBuilder } from '../../fabrics/ultrascale/netlist-builder.ts';
+import { CLOCK_PORT, primitiveOf, STAND_IN } from '../../fabrics/ultrascale/primitives.ts';
+import type { CellId } from '../../model/ids.ts';
+import { InputError, type Message } from '../../model/messages.ts';
+import { Direction, type Netlist } from '../../model/netlist.ts';
+import { stringOf, type YosysProperties } from '../yosys/document.ts';
+import type { YosysCell, YosysNetlist } from '../yosys/netlist.ts';
+
+const CONSTANT_TYPES = new Set(['GND', 'VCC']);
+/** Yosys 0.40 and later keep the names of flattened modules in cells of this type. */
+const SCOPE_TYPE = '$scopeinfo';
+const DIRECTIONS = { input: Direction.input, output: Direction.output, inout: Direction.both };
+/** For files that do not declare their primitives. */
+const OUTPUT_PORT = /^(O\d?|Q\d*|CO|[SD]PO|DO[A-H]?|DOUT\w*|P|[ABP]COUT|CASDOUT\w*|CLK(FB)?OUT\d?B?|LOCKED)$/;
+const MAX_CLOCK_OUTPUTS = 7;
+
+interface Pin {
+  readonly cell: CellId;
+  readonly port: string;
+  readonly direction: Direction;
+}
+
+export interface BoundNetlist {
+  readonly netlist: Netlist;
+  readonly frequencyRatios: FrequencyRatios;
+  /** By cell, for the cells of the source. */
+  readonly attributes: readonly YosysProperties[];
+}
+
+/** Yosys writes whole numbers in binary, and EDIF as `1'b1` or in decimal. */
+function parameter({ parameters }: YosysCell, ...names: string[]): number | undefined {
+  const value = names.map((name) => parameters[name]).find((given) => given !== undefined);
+  if (typeof value !== 'string') return value;
+  return /^([01]|[01]{32}|\d+'b[01]+)$/.test(value)
+    ? parseInt(value.replace(/.*b/, ''), 2)
+    : parseFloat(stringOf(value));
+}
+
+function frequencyRatiosOf(cell: YosysCell): Record<string, number> {
+  const multiplied =
+    (parameter(cell, 'CLKFBOUT_MULT_F', 'CLKFBOUT_MULT') ?? 5) / (parameter(cell, 'DIVCLK_DIVIDE') ?? 1);
+  const ratios = Array.from({ length: MAX_CLOCK_OUTPUTS }, (_, output) => {
+    const ratio = multiplied / (parameter(cell, `CLKOUT${output}_DIVIDE_F`, `CLKOUT${output}_DIVIDE`) ?? 1);
+    return [`CLKOUT${output}`, ratio > 0 && ratio < Infinity ? ratio : 1] as const;
+  });
+  return Object.fromEntries(ratios);
+}
+
+/** A register on the falling edge takes the library's name for one, since it cannot share a half slice with others. */
+function typeOf(cell: YosysCell): string {
+  const inverted =
+    primitiveOf(cell.type)?.role === 'register' && parameter(cell, 'IS_C_INVERTED', 'IS_G_INVERTED') === 1;
+  return inverted && !cell.type.endsWith('_1') ? `${cell.type}_1` : cell.type;
+}
+
+function checkTypes(file: string, cells: readonly YosysCell[], messages: Message[]): void {
+  const strangers = [...new Set(cells.map(({ type }) => type))].filter((type) => !primitiveOf(type));
+  const unmapped = cells.find(({ type }) => type.startsWith('$'));
+  if (unmapped) {
+    throw new InputError({
+      code: 'xilinx.unmapped',
+      file,
+      text: `"${unmapped.name}" is a ${unmapped.type}, which is not an UltraScale primitive.`,
+      remedy: 'Synthesize with: synth_xilinx -family xcu.',
+    });
+  }
+  if (strangers.length === 0) return;
+  const text = `The device tables have no site for ${strangers.slice(0, 8).join(', ')}, so each such cell takes an IO slot and is not exported.`;
+  messages.push({ severity: 'warning', code: 'xilinx.stand-in', file, text });
+}
+
+class Binder {
+  readonly builder = new PrimitiveNetlistBuilder();
+  /** By the source's net. */
+  readonly pins: (Pin[] | undefined)[] = [];
+
+  addCell(cell: YosysCell, name: string): CellId {
+    const id = this.builder.addCell(name, typeOf(cell));
+    for (const [port, bits] of Object.entries(cell.connections)) {
+      const direction = DIRECTIONS[cell.directions[port] ?? (OUTPUT_PORT.test(port) ? 'output' : 'input')];
+      bits.forEach((bit, index) => {
+        if (typeof bit === 'number')
+          this.join(bit, { cell: id, port: bits.length > 1 ? `${port}[${index}]` : port, direction });
+      });
+    }
+    return id;
+  }
+
+  join(net: number, pin: Pin): void {
+    (this.pins[net] ??= []).push(pin);
+  }
+
+  hasClockPin(net: number): boolean {
+    return (
+      this.pins[net]?.some(({ port, direction }) => direction === Direction.input && CLOCK_PORT.test(port)) ??
+      false
+    );
+  }
+
+  /** Vivado gives a clock from a pad or a clock manager a buffer if it has none. */
+  isClock(net: number): boolean {
+    const driver = this.pins[net]?.find(({ direction }) => direction === Direction.output);
+    const role = driver && this.builder.primitiveOf(driver.cell).role;
+    return role === 'clockBuffer' || ((role === 'pad' || role === 'clockManager') && this.hasClockPin(net));
+  }
+}
+
+/** Ports without a buffer get one, unless there are more than the device has pads: then only clocks do. */
+function addMissingPads(
+  binder: Binder,
+  ports: YosysNetlist['ports'],
+  padCount: number,
+  taken: Set<string>,
+): boolean {
+  const outOfContext = ports.length > padCount;
+  for (const { name, bit, direction } of ports) {
+    if (typeof bit !== 'number' || !binder.pins[bit] || (outOfContext && !binder.hasClockPin(bit))) continue;
+    const input = direction === 'input';
+    const cell = binder.builder.addCell(taken.has(name) ? `${name}_pad` : name, input ? 'IBUF' : 'OBUF');
+    binder.join(bit, {
+      cell,
+      port: input ? 'O' : 'I',
+      direction: input ? Direction.output : Direction.input,
+    });
+  }
+  return outOfContext;
+}
+
+/** A pad takes the name of its port. Constants, and the wires outside the pads, are left out. */
+export function bindNetlist(
+  file: string,
+  flat: YosysNetlist,
+  padCount: number,
+  messages: Message[],
+): BoundNetlist {
+  const netsOf = (cell: YosysCell): number[] =>
+    Object.values(cell.connections)
+      .flat()
+      .filter((bit) => typeof bit === 'number');
+  const dropped = new Set(flat.cells.filter(({ type }) => CONSTANT_TYPES.has(type)).flatMap(netsOf));
+  const cells = flat.cells.filter(({ type }) => !CONSTANT_TYPES.has(type) && type !== SCOPE_TYPE);
+  checkTypes(file, cells, messages);
+
+  const names = new Set(cells.map(({ name }) => name));
+  const portOfNet = new Map(flat.ports.map(({ bit, name }) => [bit, name]));
+  const binder = new Binder();
+  const frequencyRatios = new Map<CellId, Record<string, number>>();
+  for (const cell of cells) {
+    const { role } = primitiveOf(cell.type) ?? STAND_IN;
+    const outer = role === 'pad' ? netsOf(cell).filter((net) => portOfNet.has(net)) : [];
+    for (const net of outer) dropped.add(net);
+    const port = portOfNet.get(outer[0]);
+    const name = port === undefined || names.has(port) ? cell.name : port;
+    names.add(name);
+    const id = binder.addCell(cell, name);
+    if (role === 'clockManager') frequencyRatios.set(id, frequencyRatiosOf(cell));
+  }
+  const bare = flat.ports.filter(({ bit }) => typeof bit === 'number' && !dropped.has(bit));
+  if (addMissingPads(binder, bare, padCount, names)) {
+    const text = `The ${bare.length} ports have no buffers and outnumber the pads, so the design is placed out of context.`;
+    messages.push({ severity: 'info', code: 'xilinx.out-of-context', file, text });
+  }
+  binder.pins.forEach((pins, net) => {
+    if (!pins || dropped.has(net)) return;
+    binder.builder.addNet(flat.netNames[net], binder.isClock(net));
+    for (const { cell, port, direction } of pins) binder.builder.addPin(cell, port, direction);
+  });
+  return {
+    netlist: binder.builder.build(),
+    frequencyRatios,
+    attributes: cells.map(({ attributes }) => attributes),
+  };
+}

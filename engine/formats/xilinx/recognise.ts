@@ -1,0 +1,17 @@
+import { headOf, type Source } from '../text/source.ts';
+import { isYosysJson, mentionsCellType } from '../yosys/recognise.ts';
+
+const TELLING_TYPES = ['LUT', 'FDRE', 'FDSE', 'FDCE', 'FDPE', 'IBUF', 'OBUF', 'CARRY', 'DSP48', 'RAMB'];
+
+export function isEdif(source: Source): boolean {
+  return /^\s*\(\s*edif\s/i.test(headOf(source));
+}
+
+export function isXilinxJson(source: Source): boolean {
+  return isYosysJson(source) && mentionsCellType(source, TELLING_TYPES);
+}
+
+export function isDeviceFile(source: Source): boolean {
+  const head = headOf(source);
+  return /^\s*\{/.test(head) && /"columns"\s*:/.test(head) && !isYosysJson(source);
+}
