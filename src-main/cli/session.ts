@@ -5,6 +5,9 @@ import { Workbench } from '../workbench/workbench.ts';
 import type { Options } from './options.ts';
 import { Terminal } from './terminal.ts';
 
+/** One Ctrl-C can arrive several times, since npx and the launcher pass it on. */
+const ECHO_MS = 500;
+
 /** Lends a workbench whose progress and log go to the terminal. Ctrl-C cancels its jobs; a second one ends it. */
 export async function withWorkbench(
   options: Options,
@@ -17,11 +20,16 @@ export async function withWorkbench(
     // Each command prints its own result.
     if (event.type === 'log') terminal.messages(event.entries.filter(({ code }) => !code.endsWith('.done')));
   });
+  let interruptedAt: number | undefined;
   const interrupt = (): void => {
-    if (workbench.activity.jobs.length === 0) process.kill(process.pid, 'SIGINT');
-    void workbench.activity.cancel(() => true);
+    if (interruptedAt === undefined && workbench.activity.jobs.length > 0) {
+      interruptedAt = performance.now();
+      void workbench.activity.cancel(() => true);
+    } else if (interruptedAt === undefined || performance.now() - interruptedAt > ECHO_MS) {
+      process.off('SIGINT', interrupt).kill(process.pid, 'SIGINT');
+    }
   };
-  process.once('SIGINT', interrupt);
+  process.on('SIGINT', interrupt);
   try {
     await work(workbench, terminal);
   } finally {

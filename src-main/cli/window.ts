@@ -3,23 +3,24 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
+import type { Command } from 'commander';
 import { didYouMean } from '../../engine/constraints/match.ts';
 import { INSTALLATION_FOLDER, RENDERER_FOLDER } from '../jobs/installation.ts';
 import { serve } from '../serve/serve.ts';
 import { statOf } from '../store/files.ts';
 import { Home } from '../workbench/home.ts';
 import { Workbench } from '../workbench/workbench.ts';
-import type { Command } from 'commander';
 import { filesAt, importOptionsFrom, usageError, type Options } from './options.ts';
 import { Terminal } from './terminal.ts';
 
 /** Electron that ends badly this soon never showed a window. */
 const START_UP_MS = 10_000;
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 export async function serveCommand(inputs: string[], options: Options & { port?: number }): Promise<void> {
   const terminal = new Terminal(options);
   const workbench = new Workbench({ home: new Home() });
-  const stopped = Promise.race(['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => once(process, signal)));
+  const stopped = new Promise((stop) => STOP_SIGNALS.forEach((signal) => process.on(signal, stop)));
   const closed = stopped.then(() => workbench.close());
   try {
     if (inputs.length > 0)

@@ -141,15 +141,18 @@ export class Project {
     if (view !== undefined) this.saveView(view);
   }
 
-  async facts(revision: number): Promise<DesignFacts> {
-    const facts = await this.ask('facts', revision);
-    // Not awaited: it loads the flows, which the first picture does not need.
+  /** Has a worker read the design before anyone asks for it. Whatever goes wrong is told to whoever does. */
+  prepare(revision: number): void {
     const learn = (abilities: Abilities): void => {
       this.#abilities.set(revision, abilities);
       this.activity.changed();
     };
     if (!this.#abilities.has(revision)) this.ask('abilities', revision).then(learn, () => undefined);
-    return facts;
+  }
+
+  facts(revision: number): Promise<DesignFacts> {
+    this.prepare(revision);
+    return this.ask('facts', revision);
   }
 
   hostFor(watch: Watch): TaskHost {

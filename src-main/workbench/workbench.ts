@@ -33,7 +33,7 @@ function requireFree(path: string): void {
 export class Workbench {
   readonly activity = new Activity(() => this.#publishSoon());
   readonly desktop?: Desktop;
-  /** Absent for a command, which leaves the list of recent projects alone. */
+  /** Absent for a command, which leaves the recent projects alone and may never need the design. */
   readonly #home?: Home;
   #project?: Project;
   #samples?: AppState['samples'];
@@ -196,7 +196,10 @@ export class Workbench {
     if (earlier) earlier.isClosing = true;
     const ended = this.activity.cancel(() => true);
     this.#project = project;
-    if (project) this.#home?.remember(project.database.path, projectNameOf(project.database.path));
+    if (project && this.#home) {
+      project.prepare(project.head().revision);
+      this.#home.remember(project.database.path, projectNameOf(project.database.path));
+    }
     this.#publishSoon();
     await ended;
     await earlier?.close();

@@ -1,0 +1,82 @@
+// Stands in for Electron, so that the shell's own logic runs under Node. It proves nothing about Electron.
+
+import { EventEmitter } from 'node:events';
+import { registerHooks } from 'node:module';
+import { vi } from 'vitest';
+import { connect } from '../../src-main/api/client.ts';
+
+// What was called at start-up is looked at by later tests.
+vi.setConfig({ clearMocks: false });
+
+const spies = (...names) => Object.fromEntries(names.map((name) => [name, vi.fn()]));
+const readiness = Promise.withResolvers();
+
+export const app = Object.assign(
+  new EventEmitter(),
+  spies('enableSandbox', 'addRecentDocument', 'quit', 'exit'),
+  {
+    requestSingleInstanceLock: () => true,
+    whenReady: () => readiness.promise,
+  },
+);
+export const protocol = spies('registerSchemesAsPrivileged', 'handle');
+export const session = { defaultSession: spies('setPermissionRequestHandler', 'setPermissionCheckHandler') };
+export const dialog = spies('showErrorBox', 'showMessageBoxSync', 'showOpenDialog', 'showSaveDialog');
+export const Menu = { setApplicationMenu: vi.fn(), buildFromTemplate: (template) => template };
+export const nativeTheme = {};
+
+export class BrowserWindow extends EventEmitter {
+  static all = [];
+  static getFocusedWindow = () => null;
+  webContents = Object.assign(new EventEmitter(), spies('setWindowOpenHandler'));
+  destroyed = false;
+
+  constructor(options) {
+    super();
+    Object.assign(
+      this,
+      { options },
+      spies('focus', 'isMinimized', 'isVisible', 'setMenu', 'setRepresentedFilename'),
+    );
+    BrowserWindow.all.push(this);
+    app.emit('web-contents-created', {}, this.webContents);
+  }
+
+  async loadURL(url) {
+    Object.assign(this, { url }, connect(url, request));
+  }
+
+  isDestroyed() {
+    return this.destroyed;
+  }
+
+  close() {
+    if (isPrevented(this, 'close')) return;
+    this.destroyed = true;
+    this.emit('closed');
+  }
+}
+
+/** As the page would fetch it. */
+export async function request(url, init) {
+  const [[, handler]] = protocol.handle.mock.calls;
+  return handler(new Request(url, init));
+}
+
+export function isPrevented(emitter, name) {
+  const event = spies('preventDefault');
+  emitter.emit(name, event);
+  return event.preventDefault.mock.calls.length > 0;
+}
+
+/** Runs an entry of the shell with no arguments, and gives its first window. */
+export async function launch(entryUrl) {
+  registerHooks({
+    resolve: (name, context, next) =>
+      name === 'electron' ? { url: import.meta.url, shortCircuit: true } : next(name, context),
+  });
+  process.argv = [process.execPath];
+  await import(entryUrl);
+  readiness.resolve();
+  return vi.waitUntil(() => BrowserWindow.all[0]);
+}
