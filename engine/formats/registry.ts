@@ -9,15 +9,19 @@ import { pcf } from './pcf/index.ts';
 import { picture } from './picture/index.ts';
 import { sdc } from './sdc/index.ts';
 import { spef } from './spef/index.ts';
+import { xdc } from './xdc/index.ts';
+import { xilinx } from './xilinx/index.ts';
 
 /** Earlier formats are asked first. */
 export const FORMATS: readonly Format[] = [
   json,
   nextpnr,
+  xilinx,
   pcf,
   ispd,
   bookshelf,
   lefdef,
+  xdc,
   macroFiles,
   sdc,
   spef,

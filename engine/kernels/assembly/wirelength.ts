@@ -1,14 +1,12 @@
 // The gradient of smoothed half-perimeter wirelength.
 //
-// Models: weighted average (Hsu, Chang and Balabanov, DAC 2011), log-sum-exp (Naylor et al.), and the
-// Moreau envelope (Liao et al., DAC 2023). For the last we find the water level by Michelot's iteration,
-// not by sorting. A pin is held as (x, y, -x, -y), so all four sides of a net's box share each instruction.
+// Models: weighted average (Hsu, Chang and Balabanov, DAC 2011) and log-sum-exp (Naylor et al., 2001).
+// A pin is held as (x, y, -x, -y), so that all four sides of a net's box share each instruction.
 // Each thread adds into its own fixed-point sums, which makes the total independent of the schedule.
 
 import {
   addProduct,
   bothSigns,
-  clampLanes,
   decay,
   floatAt,
   intAt,
@@ -21,7 +19,7 @@ import { ARGUMENTS, inParallel, thread } from './pool';
 
 const WEIGHTED_AVERAGE = 0;
 const LOG_SUM_EXP = 1;
-const MOREAU = 2;
+
 /** A pin is the byte offset of its body's position, then its own x and y from there. */
 const PIN_BYTES: usize = 12;
 
@@ -60,7 +58,7 @@ function addSides(sums: usize, pin: usize, sides: v128): void {
 /** The slope of a two-pin net whose pins are `gap` smoothing lengths apart. */
 function twoPinSlope(model: i32, gap: v128): v128 {
   const one = splat(1);
-  if (model == MOREAU) return clampLanes(f32x4.mul(gap, splat(0.5)), splat(-1), one);
+
   const distance = f32x4.abs(gap);
   const far = decay(f32x4.neg(distance));
   const share = f32x4.div(one, f32x4.add(one, far));
@@ -100,49 +98,6 @@ function addExponential(
   }
 }
 
-function addMoreau(
-  first: usize,
-  end: usize,
-  at: usize,
-  top: v128,
-  sharpness: v128,
-  weight: v128,
-  sums: usize,
-): void {
-  const one = splat(1);
-  let last = at;
-  let mean = splat(0);
-  let above = splat(0);
-  let count = splat(0);
-  for (let pin = first; pin < end; pin += PIN_BYTES, last += 32) {
-    const depth = f32x4.mul(f32x4.sub(v128.load(last), top), sharpness);
-    const wet = f32x4.gt(depth, splat(-1));
-    mean = f32x4.add(mean, depth);
-    above = f32x4.add(above, v128.and(wet, depth));
-    count = f32x4.add(count, v128.and(wet, one));
-    v128.store(last, depth);
-  }
-  // The level leaves one smoothing length of pins above it. The two sides of a short net meet at its mean.
-  mean = f32x4.div(mean, splat(f32((last - at) >> 5)));
-  let level = f32x4.pmax(f32x4.div(f32x4.sub(above, one), count), mean);
-  for (let settled = false; !settled;) {
-    const before = count;
-    above = splat(0);
-    count = splat(0);
-    for (let slot = at; slot < last; slot += 32) {
-      const depth = v128.load(slot);
-      const wet = f32x4.ge(depth, level);
-      above = f32x4.add(above, v128.and(wet, depth));
-      count = f32x4.add(count, v128.and(wet, one));
-    }
-    level = f32x4.pmax(level, f32x4.div(f32x4.sub(above, one), count));
-    settled = !v128.any_true(f32x4.lt(count, before));
-  }
-  for (let pin = first, slot = at; pin < end; pin += PIN_BYTES, slot += 32) {
-    addSides(sums, pin, f32x4.mul(f32x4.pmax(f32x4.sub(v128.load(slot), level), splat(0)), weight));
-  }
-}
-
 function differentiateChunk(chunk: i32): void {
   const job = changetype<Job>(ARGUMENTS);
   const positions = job.positions;
@@ -172,8 +127,7 @@ function differentiateChunk(chunk: i32): void {
         top = f32x4.pmax(top, sides);
         v128.store(slot, sides);
       }
-      if (model == MOREAU) addMoreau(first, end, scratch, top, sharpness, weight, sums);
-      else addExponential(model, first, end, scratch, top, sharpness, weight, sums);
+      addExponential(model, first, end, scratch, top, sharpness, weight, sums);
       span = v128.and(f32x4.add(top, swapHalves(top)), i32x4(-1, -1, 0, 0));
     }
     length = addProduct(length, span, splat(floatAt(job.netWeight, 2 * net + 1)));

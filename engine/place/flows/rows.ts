@@ -1,5 +1,8 @@
 import { refineMacros } from '../detail/macros/refine.ts';
 import { annealRows } from '../detail/rows/anneal.ts';
+import { globalSwap } from '../detail/rows/global-swap.ts';
+import { matchRows } from '../detail/rows/match.ts';
+import { reorderRows } from '../detail/rows/reorder.ts';
 import { flipSteering } from '../global/flipping.ts';
 import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
@@ -56,6 +59,9 @@ export const rowFlows: Flows = {
     spreadAroundMacros,
     placePorts,
     legalizeRows,
+    globalSwap,
+    matchRows,
+    reorderRows,
     annealRows,
     timeRows,
   ],

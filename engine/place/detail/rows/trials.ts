@@ -1,0 +1,91 @@
+import { indicesWhere } from '../../../model/arrays.ts';
+import type { CellId, NetId } from '../../../model/ids.ts';
+import { netDegree } from '../../../model/netlist.ts';
+import { netLength } from '../../../model/wirelength.ts';
+import { centreOnPlacement, type Pass, type PlaceState } from '../../state.ts';
+import { Lanes } from '../../timing/lanes.ts';
+
+/** One cell hardly ever changes the box of a net larger than this, and pricing it is slow. */
+const LARGEST_NET = 64;
+const CELLS_BETWEEN_REPORTS = 256;
+
+/** Moves on a legal row placement that are kept only if they shorten the wires. The centres follow. */
+export class Trials {
+  readonly state: PlaceState;
+  readonly lanes: Lanes;
+  /** By net, as last kept. */
+  readonly #lengths: Float64Array;
+
+  constructor(state: PlaceState) {
+    const { netlist } = state.design;
+    this.state = state;
+    this.lanes = new Lanes(state);
+    this.#lengths = Float64Array.from(netlist.netNames, (_, net) =>
+      netLength(state.design, state.placement, net),
+    );
+    for (let cell = 0; cell < netlist.cellCount; cell++) centreOnPlacement(state, cell);
+  }
+
+  /** The nets of a cell that are priced. */
+  netsOf(cell: CellId): NetId[] {
+    const { netlist } = this.state.design;
+    const nets: NetId[] = [];
+    for (let at = netlist.cellPinStart[cell]; at < netlist.cellPinStart[cell + 1]; at++) {
+      const net = netlist.pinNet[netlist.cellPins[at]];
+      const degree = netDegree(netlist, net);
+      if (degree > 1 && degree <= LARGEST_NET && this.state.netWeight[net] > 0 && !nets.includes(net))
+        nets.push(net);
+    }
+    return nets;
+  }
+
+  /** Tries each move, and keeps the one that gains most, if any gains. A move gives false if it does not fit. */
+  keepBest(moves: readonly (() => boolean)[]): void {
+    let best: (() => boolean) | undefined;
+    let most = 0;
+    for (const move of moves) {
+      const gain = move() ? this.#gain(false) : 0;
+      if (gain > most) [best, most] = [move, gain];
+      this.lanes.undo();
+    }
+    if (!best) return;
+    best();
+    this.#gain(true);
+    for (const cell of this.lanes.changed.keys()) centreOnPlacement(this.state, cell);
+    this.lanes.keep();
+  }
+
+  #gain(record: boolean): number {
+    const { design, placement, netWeight } = this.state;
+    let gain = 0;
+    for (const net of new Set([...this.lanes.changed.keys()].flatMap((cell) => this.netsOf(cell)))) {
+      const length = netLength(design, placement, net);
+      gain += netWeight[net] * (this.#lengths[net] - length);
+      if (record) this.#lengths[net] = length;
+    }
+    return gain;
+  }
+}
+
+/** A pass that visits each cell that may move, in random order. */
+export function sweepingPass(
+  name: string,
+  title: string,
+  visitor: (trials: Trials) => (cell: CellId) => void,
+): Pass {
+  return {
+    name,
+    title,
+    cost: 2,
+    run(state) {
+      const trials = new Trials(state);
+      const visit = visitor(trials);
+      const cells = indicesWhere(state.movable.length, (cell) => trials.lanes.mayMove(cell));
+      state.random.shuffle(cells);
+      cells.forEach((cell, done) => {
+        if (done % CELLS_BETWEEN_REPORTS === 0) state.report({ fraction: done / cells.length });
+        visit(cell);
+      });
+    },
+  };
+}

@@ -1,0 +1,93 @@
+// Each kernel on one thread against its plain reference and a memory copy, and global placement on two
+// threads against one. Bytes are those that a kernel must read and write at least once.
+import { join } from 'node:path';
+import { Machine } from '../../../engine/kernels/machine.ts';
+import { randomProblem } from '../../kernels/random-problem.ts';
+import * as reference from '../../kernels/reference.ts';
+import { floorwright, median, scratch, seedsUpTo } from '../measure.ts';
+import { auxOf, DESIGNS } from './bookshelf.ts';
+
+const BODIES = 150_000;
+const SIDE = 384;
+
+function secondsFor(work, repeats) {
+  return median(
+    seedsUpTo(repeats).map(() => {
+      const started = performance.now();
+      work();
+      return (performance.now() - started) / 1000;
+    }),
+  );
+}
+
+function kernelsOf({ descent, grid, netSet, shape, charges, nets, positions }) {
+  const density = reference.scatter(shape, charges, positions);
+  const field = reference.solve(shape, density);
+  const bins = SIDE * SIDE;
+  return {
+    'wirelength gradient': {
+      kernel: () => netSet.addGradient('weighted-average', 5),
+      plain: () => reference.wirelengthGradient('weighted-average', nets, positions, 5),
+      bytes: 12 * nets.body.length + (12 + 24) * BODIES,
+    },
+    scatter: {
+      kernel: () => grid.scatter(),
+      plain: () => reference.scatter(shape, charges, positions),
+      bytes: 24 * BODIES + 16 * bins,
+    },
+    'Poisson solve': {
+      kernel: () => grid.solve(),
+      plain: () => reference.solve(shape, density),
+      bytes: 28 * bins,
+    },
+    gather: {
+      kernel: () => grid.gather(1, 1),
+      plain: () => reference.gather(shape, charges, positions, field),
+      bytes: 56 * BODIES + 8 * bins,
+    },
+    step: {
+      kernel: () => descent.advance(0, 0),
+      plain: () => reference.nesterovStep(descent, 0, 0),
+      bytes: 56 * BODIES,
+    },
+  };
+}
+
+export default function* kernels({ data, wanted, seeds = 3 }) {
+  if (wanted('kernels')) {
+    const problem = randomProblem(new Machine(1), {
+      seed: 1,
+      bodies: BODIES,
+      columns: SIDE,
+      rows: SIDE,
+      macroShare: 0.001,
+      reach: 2000,
+    });
+    const [from, to] = [new Uint8Array(2 ** 22).fill(1), new Uint8Array(2 ** 22)];
+    yield {
+      design: 'memory copy',
+      figure: 'GB/s',
+      value: (2 * from.length) / secondsFor(() => to.set(from), 50) / 1e9,
+    };
+    for (const [design, { kernel, plain, bytes }] of Object.entries(kernelsOf(problem))) {
+      const seconds = secondsFor(kernel, 41);
+      yield { design, figure: 'times as fast as the reference', value: secondsFor(plain, 5) / seconds };
+      yield { design, figure: 'GB/s', value: bytes / seconds / 1e9 };
+    }
+  }
+  for (const entry of DESIGNS.filter(({ name, easyPlace }) => data && easyPlace && wanted(name))) {
+    const spread = (threads) => {
+      const args = [
+        '--out',
+        join(scratch, 'spread.pl'),
+        '--passes',
+        'spread,legalize-rows',
+        '--threads',
+        threads,
+      ];
+      return floorwright(['place', auxOf(data, entry), ...args]).result.passes[0].seconds;
+    };
+    const value = median(seedsUpTo(seeds).map(() => spread(1) / spread(2)));
+    yield { design: entry.name, figure: 'global placement, 2 threads against 1', value, atLeast: 1.6 };
+  }
+}
