@@ -1,6 +1,7 @@
 // Refine, for every fabric: the fabric's own moves do the work, and this holds them to their promise and tells
 // the user what was gained and what is in the way.
 import { indicesWhere } from '../../model/arrays.ts';
+import { formatCount, formatFigure } from '../../model/figures.ts';
 import { InputError, type Message } from '../../model/messages.ts';
 import { clonePlacement, copyPlacement, type Placement } from '../../model/placement.ts';
 import { pinNameOf } from '../../timing/pin-names.ts';
@@ -24,7 +25,7 @@ interface Standing {
   readonly isFree: boolean;
 }
 
-const ns = (time: number): string => `${time.toFixed(3)} ns`;
+const ns = (time: number): string => formatFigure(time, 'ns');
 const delayOf = (path: TimingPath): number => path.hops.at(-1)?.arrival ?? 0;
 
 function standingOf(timer: Timer, placement: Placement, filter: PathFilter): Standing {
@@ -47,7 +48,7 @@ function resultText(before: Standing, after: Standing, moved: number): string | 
     : ['the worst slack', ({ slack }: TimingPath) => slack];
   const total =
     before.tns < 0 ? `, and the total negative slack from ${ns(before.tns)} to ${ns(after.tns)}` : '';
-  return `Refining moved ${moved.toLocaleString('en')} of the cells, and took ${what} from ${ns(measure(before.path))} to ${ns(measure(after.path))}${total}.`;
+  return `Refining moved ${formatCount(moved, 'cell')}, and took ${what} from ${ns(measure(before.path))} to ${ns(measure(after.path))}${total}.`;
 }
 
 /** Times the design with every cell at one point, which no placement can beat. */

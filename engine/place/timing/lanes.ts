@@ -167,24 +167,20 @@ export class Lanes {
       at,
     );
     for (let near = at - 1; near >= first; near--) {
-      this.#slide(
-        cells[near],
-        Math.min(placement.x[cells[near]], placement.x[cells[near + 1]] - extent(cells[near])),
-      );
+      if (!this.#push(cells[near], placement.x[cells[near + 1]] - extent(cells[near]), -1)) break;
     }
     for (let near = at + 1; near <= end; near++) {
-      this.#slide(
-        cells[near],
-        Math.max(placement.x[cells[near]], placement.x[cells[near - 1]] + extent(cells[near - 1])),
-      );
+      if (!this.#push(cells[near], placement.x[cells[near - 1]] + extent(cells[near - 1]), 1)) break;
     }
     return this.#capped.length === 0 || !cells.slice(first, end + 1).some((near) => this.#isCapped(near));
   }
 
-  #slide(cell: CellId, x: number): void {
-    if (this.#state.placement.x[cell] === x) return;
+  /** False if the cell is already that far in this direction. */
+  #push(cell: CellId, x: number, direction: number): boolean {
+    if (direction * (x - this.#state.placement.x[cell]) <= 0) return false;
     this.#note(cell);
     this.#state.placement.x[cell] = x;
+    return true;
   }
 
   #put(cell: CellId, lane: Lane, x: number, at: number): void {

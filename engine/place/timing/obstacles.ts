@@ -1,5 +1,5 @@
 // What keeps a path from being shorter: cells on it that may not move, or may not leave their region.
-import { containsPoint, type Point } from '../../model/geometry.ts';
+import { boundsOf, containsPoint, type Point } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import type { Message } from '../../model/messages.ts';
 import { cellBox, pinX, pinY } from '../../model/placement.ts';
@@ -83,14 +83,17 @@ function enclosures({ floorplan }: PlaceState, route: Route): Suspect[] {
 
 function keepouts({ floorplan }: PlaceState, route: Route): Suspect[] {
   const { stops } = route;
-  return floorplan.keepouts.map((where) => ({
+  return floorplan.barriers.map(({ name, area }) => ({
     detour: stops.slice(1).reduce((sum, stop, at) => {
-      const crosses = containsPoint(where, (stop.x + stops[at].x) / 2, (stop.y + stops[at].y) / 2);
+      const crosses = area.some((rect) =>
+        containsPoint(rect, (stop.x + stops[at].x) / 2, (stop.y + stops[at].y) / 2),
+      );
       return sum + (crosses ? route.distance(stop, stops[at]) : 0);
     }, 0),
-    text: "A keep-out lies between the path's cells",
+    text: `Keep-out "${name}" lies between the path's cells`,
     remedy: 'Shrink or move it.',
-    where,
+    constraint: name,
+    where: boundsOf(area),
   }));
 }
 
