@@ -25,9 +25,9 @@ function describeCell(
   const { design, placement } = fate === 'removed' ? before : after;
   const cell = displacement.cell[entry];
   const box = cellBox(design.netlist, placement, cell);
-  const dx = displacement.fromX[entry] - displacement.toX[entry];
-  const dy = displacement.fromY[entry] - displacement.toY[entry];
-  const where = boundsOf([box, [box[0] + dx, box[1] + dy, box[2] + dx, box[3] + dy]]);
+  const where = isMove(fate)
+    ? boundsOf([box, cellBox(before.design.netlist, before.placement, displacement.earlierCell[entry])])
+    : box;
   return { name: design.netlist.cellNames[cell], fate, distance: displacement.distance[entry], where };
 }
 

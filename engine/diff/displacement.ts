@@ -1,7 +1,9 @@
+import { drawnBox } from '../formats/picture/shapes.ts';
 import { indicesWhere } from '../model/arrays.ts';
 import { NONE, type CellId } from '../model/ids.ts';
-import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
+import { isPlaced, type Placement } from '../model/placement.ts';
 import { MoveReason } from '../place/state.ts';
+import { isMove } from './fates.ts';
 import { CELL_FATES, type CellFate, type DiffSide, type Displacement, type PlacedDesign } from './types.ts';
 
 const FATE_OF_REASON: Readonly<Record<number, CellFate | undefined>> = {
@@ -25,8 +27,20 @@ function fateOf(before: PlacedDesign, earlier: CellId, after: DiffSide, later: C
 }
 
 function centreOf({ design, placement }: PlacedDesign, cell: CellId): [x: number, y: number] {
-  const [x0, y0, x1, y1] = cellBox(design.netlist, placement, cell);
+  const [x0, y0, x1, y1] = drawnBox(design, placement, cell);
   return [(x0 + x1) / 2, (y0 + y1) / 2];
+}
+
+/** Between lower left corners: a change of slot or orientation is no distance. */
+function distanceBetween(
+  { placement: from }: PlacedDesign,
+  earlier: CellId,
+  { design, placement: to }: PlacedDesign,
+  later: CellId,
+): number {
+  const { lengthWeight, unit } = design.fabric.device;
+  const [dx, dy] = [to.x[later] - from.x[earlier], to.y[later] - from.y[earlier]];
+  return (lengthWeight.x * Math.abs(dx) + lengthWeight.y * Math.abs(dy)) / unit.designUnits;
 }
 
 /** `beforeOf` gives for each later cell the earlier one, or NONE. */
@@ -48,7 +62,7 @@ export function displacementOf(before: PlacedDesign, after: DiffSide, beforeOf: 
   cell.set(removed, changed.length);
 
   const [fromX, fromY, toX, toY, distance] = Array.from({ length: 5 }, () => new Float32Array(cell.length));
-  const { lengthWeight, unit } = after.design.fabric.device;
+
   const fate = new Uint8Array(cell.length);
   cell.forEach((id, entry) => {
     const what = entry < changed.length ? fateOf(before, beforeOf[id], after, id) : 'removed';
@@ -56,9 +70,7 @@ export function displacementOf(before: PlacedDesign, after: DiffSide, beforeOf: 
     const from = what === 'removed' || what === 'new' ? to : centreOf(before, beforeOf[id]);
     fate[entry] = CELL_FATES.indexOf(what);
     [fromX[entry], fromY[entry], toX[entry], toY[entry]] = [...from, ...to];
-    distance[entry] =
-      (lengthWeight.x * Math.abs(to[0] - from[0]) + lengthWeight.y * Math.abs(to[1] - from[1])) /
-      unit.designUnits;
+    if (isMove(what)) distance[entry] = distanceBetween(before, beforeOf[id], after, id);
   });
   const earlierCell = cell.map((id, entry) => (entry < changed.length ? beforeOf[id] : id));
   return { cell, earlierCell, fate, fromX, fromY, toX, toY, distance };

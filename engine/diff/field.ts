@@ -1,5 +1,6 @@
 // A displacement made coarse enough to see: bundled arrows and a heat map.
 
+import { indicesWhere } from '../model/arrays.ts';
 import type { Device } from '../model/device.ts';
 import { clamp, containsPoint, heightOf, widthOf, type Point, type Rect } from '../model/geometry.ts';
 import { CellKind } from '../model/netlist.ts';
@@ -7,7 +8,7 @@ import { cellBox, isPlaced } from '../model/placement.ts';
 import { isMove } from './fates.ts';
 import { CELL_FATES, type Displacement, type PlacedDesign } from './types.ts';
 
-/** The mean move of `cells` cells, in design units. */
+/** The mean move of `cells` cells, in design units. Where the moves are sampled, so is that count. */
 export interface Arrow {
   readonly from: Point;
   readonly to: Point;
@@ -30,6 +31,9 @@ const MOST_ARROWS = 160;
 const MOST_MACRO_ARROWS = 40;
 /** Bundles join moves between the same two squares of a grid with about so many along the view. */
 const BUNDLES_ALONG_VIEW = 16;
+/** Of more moves than this an even sample is bundled, since it is done for every frame. */
+const MOST_BUNDLED = 8000;
+const HEAT_SCALE_SHARE = 0.98;
 const CELLS_PER_HEAT_BIN = 6;
 const MOST_HEAT_BINS_ALONG = 96;
 
@@ -63,7 +67,12 @@ export function arrowsIn(view: Rect, displacement: Displacement, cellKind: Uint8
   const side = 2 ** Math.round(Math.log2(Math.max(widthOf(view), heightOf(view)) / BUNDLES_ALONG_VIEW));
   const square = (x: number, y: number): number =>
     ((Math.floor(x / side) & 0x7f) << 7) | (Math.floor(y / side) & 0x7f);
-  const bundles = Map.groupBy(others, (entry) =>
+  const stride = Math.ceil(others.length / MOST_BUNDLED);
+  const sample = Array.from(
+    { length: Math.ceil(others.length / Math.max(1, stride)) },
+    (_, index) => others[index * stride],
+  );
+  const bundles = Map.groupBy(sample, (entry) =>
     others.length <= MOST_ARROWS
       ? entry
       : (square(fromX[entry], fromY[entry]) << 14) | square(toX[entry], toY[entry]),
@@ -109,6 +118,16 @@ function heatBinSize({ die, lengthWeight }: Device, cellCount: number): Point {
   };
 }
 
+/** The value that few cells' bins exceed, so that a stray cell does not wash out the rest. */
+function hotEnd(values: Float64Array, counts: Int32Array): number {
+  const rising = Array.from(indicesWhere(values.length, (bin) => values[bin] > 0)).sort(
+    (a, b) => values[a] - values[b],
+  );
+  let cellsLeft = HEAT_SCALE_SHARE * rising.reduce((sum, bin) => sum + counts[bin], 0);
+  const last = rising.find((bin) => (cellsLeft -= counts[bin]) <= 0);
+  return last === undefined ? 0 : values[last];
+}
+
 /** The mean distance that the cells now in each bin have come, kept ones included. Macros are left to the arrows. */
 export function heatMapOf({ design, placement }: PlacedDesign, displacement: Displacement): HeatMap {
   const { netlist, fabric } = design;
@@ -130,5 +149,5 @@ export function heatMapOf({ design, placement }: PlacedDesign, displacement: Dis
   }
   const values = sums.map((sum, bin) => sum / Math.max(1, counts[bin]));
   const rect: Rect = [die[0], die[1], die[0] + columns * size.x, die[1] + rows * size.y];
-  return { rect, columns, rows, values, high: Math.max(0, ...values), unit: fabric.device.unit.name };
+  return { rect, columns, rows, values, high: hotEnd(values, counts), unit: fabric.device.unit.name };
 }

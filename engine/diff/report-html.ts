@@ -22,6 +22,8 @@ main { display: grid; grid-template-columns: repeat(auto-fit, minmax(460px, 1fr)
 h1 { grid-column: 1 / -1; margin: 0; font-size: 22px; font-weight: 600; }
 h2 { margin: 32px 0 0; font-size: 15px; font-weight: 600; }
 p { margin: 2px 0 8px; color: ${INK.muted}; }
+section:nth-of-type(-n + 2) { grid-column: 1 / -1; }
+section:nth-of-type(-n + 2) table { width: auto; min-width: calc(50% - 24px); }
 section > div { max-height: 390px; overflow-y: auto; }
 @media print { section > div { max-height: none; } }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -62,14 +64,14 @@ const heatColour = (heat: number): string => interpolateYlOrRd(0.12 + 0.88 * hea
 function heatPicture({ displacement }: Comparison, after: DiffSide): Partial<Picture> {
   const { rect, columns, rows, values, high, unit } = heatMapOf(after, displacement);
   const legend = HEAT_LEGEND_STEPS.map((heat) => ({
-    name: formatFigure(heat * high, unit),
+    name: formatFigure(heat * high, unit) + (heat === 1 ? ' or more' : ''),
     colour: heatColour(heat),
   }));
   const [width, height] = [widthOf(rect) / columns, heightOf(rect) / rows];
   const drawBin = (sheet: Sheet, value: number, bin: number): string => {
     const [x, y] = [rect[0] + (bin % columns) * width, rect[1] + Math.floor(bin / columns) * height];
     const box = value > 0 && intersection([x, y, x + width, y + height], after.design.fabric.device.die);
-    return box ? boxes([sheet.box(box)], { fill: heatColour(value / high) }) : '';
+    return box ? boxes([sheet.box(box)], { fill: heatColour(Math.min(1, value / high)) }) : '';
   };
   const style = { opacity: 0.88, 'shape-rendering': 'crispEdges' };
   return {

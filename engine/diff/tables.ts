@@ -28,7 +28,6 @@ export interface DiffTable {
 }
 
 const ABSENT = '–';
-const VERDICTS = { better: 'better', worse: 'worse', same: 'same', noise: 'within the spread of seeds' };
 const TONES: Partial<Record<string, DiffRow['tone']>> = { better: 'good', worse: 'error' };
 
 const share = (part: number, whole: number): string => formatFigure((100 * part) / Math.max(1, whole), '%');
@@ -49,11 +48,10 @@ function metricRow({ name, unit, before = NaN, after = NaN, verdict, spread }: M
   const change =
     verdict === undefined || verdict === 'same' ? ABSENT : formatChange(after - before, unit) + relative;
   const range =
-    spread &&
-    `${formatFigure(spread.min, unit)} to ${formatFigure(spread.max, unit)} over ${spread.seeds} seeds`;
-  const reading = [verdict && VERDICTS[verdict], range]
-    .filter(Boolean)
-    .join(verdict === 'noise' ? ': ' : '; ');
+    spread && spread.min < spread.max
+      ? `${formatFigure(spread.min)} to ${formatFigure(spread.max)} over ${spread.seeds} seeds`
+      : '';
+  const reading = [verdict === 'noise' ? 'within spread' : verdict, range].filter(Boolean).join(', ');
   return {
     texts: [name, formatFigure(before, unit), formatFigure(after, unit), change, reading],
     tone: TONES[verdict ?? ''],

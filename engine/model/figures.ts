@@ -2,6 +2,8 @@
 
 const DECIMALS_BY_UNIT: Readonly<Record<string, number>> = { ns: 3, MHz: 1, '%': 1 };
 const SIGNIFICANT_DIGITS = 3;
+/** A word, such as `tiles`, and not a symbol. */
+const PLURAL_UNIT = /^([a-z]{3,})s$/;
 
 /** `2,345,678 µm`, `12.4 µm`, `-0.250 ns`. */
 export function formatFigure(value: number, unit = ''): string {
@@ -11,7 +13,8 @@ export function formatFigure(value: number, unit = ''): string {
   const digits =
     decimals === undefined ? String(rounded) : (Number(value.toFixed(decimals)) + 0).toFixed(decimals);
   const grouped = digits.replace(/\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ','));
-  return unit === '' || unit === '%' ? grouped + unit : `${grouped} ${unit}`;
+  if (unit === '' || unit === '%') return grouped + unit;
+  return `${grouped} ${/^-?1$/.test(digits) ? unit.replace(PLURAL_UNIT, '$1') : unit}`;
 }
 
 /** With its sign. */

@@ -21,7 +21,7 @@
     );
     if (!session.project || files.some(isProject)) return openFiles(files);
     await offer(
-      `Use ${files.length === 1 ? `“${files[0].name}”` : formatCount(files.length, 'file')} as`,
+      `Use ${files.length === 1 ? `“${files[0].name}”` : formatCount(files.length, 'file')} as…`,
       `Constraints, a placement or a new netlist go into ${session.project.name}.`,
       {
         Constraints: () => importConstraints(files),

@@ -21,9 +21,10 @@
     settings = { ...settings, ...change };
   }
 
-  function setMacros(change: Settings['macros']): void {
-    const macros = { ...settings.macros, ...change };
-    set({ macros: Object.values<unknown>(macros).some((value) => value !== undefined) ? macros : undefined });
+  /** A group with nothing set is left out, so that equal settings compare equal. */
+  function setIn<Key extends 'macros' | 'routing'>(key: Key, change: Settings[Key]): void {
+    const group = { ...settings[key], ...change };
+    set({ [key]: Object.values<unknown>(group).some((value) => value !== undefined) ? group : undefined });
   }
 
   function save(): void {
@@ -42,7 +43,7 @@
       optional
       placeholder="Automatic"
       value={designUnits && designUnits / unit.designUnits}
-      onchange={(value) => setMacros({ [key]: value && Math.round(value * unit.designUnits) })}
+      onchange={(value) => setIn('macros', { [key]: value && Math.round(value * unit.designUnits) })}
     />
   </Field>
 {/snippet}
@@ -105,7 +106,27 @@
       <Checkbox
         label="Draw macros to the edge of the core"
         checked={!!settings.macros?.periphery}
-        onchange={(on) => setMacros({ periphery: on || undefined })}
+        onchange={(on) => setIn('macros', { periphery: on || undefined })}
+      />
+    </Group>
+  {/if}
+  {#if scene.run?.summary.metrics?.congestion ?? !scene.run}
+    <Group title="Routing">
+      <Field label="Tracks for signals" hint="The share of the routing tracks that signals may use.">
+        <NumberField
+          unit="%"
+          min={1}
+          max={100}
+          optional
+          placeholder="Automatic"
+          value={settings.routing?.trackShare && 100 * settings.routing.trackShare}
+          onchange={(value) => setIn('routing', { trackShare: value && value / 100 })}
+        />
+      </Field>
+      <Checkbox
+        label="Relieve congestion"
+        checked={settings.routing?.relieve ?? true}
+        onchange={(on) => setIn('routing', { relieve: on ? undefined : false })}
       />
     </Group>
   {/if}

@@ -33,7 +33,7 @@
   let height = $state(0);
   let hovered = $state<number>();
 
-  const colours = $derived([theme.inks.accent, theme.inks.wire]);
+  const colours = $derived([theme.inks.accent, theme.inks.warning]);
   const seriesCount = $derived(series.length);
   const shown = $derived(Math.min(hovered ?? Infinity, x.length - 1));
 

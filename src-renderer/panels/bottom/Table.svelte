@@ -28,7 +28,7 @@ A table whose rows are chosen by click or arrow keys. `cells` renders the `td`s 
     End: Infinity,
     Enter: 0,
   };
-  const LEAST_FREE_COLUMN_PIXELS = 110;
+  const LEAST_FREE_COLUMN_PIXELS = 100;
 
   const { label, columns, items, chosen, cells, onchoose, onkey }: Props = $props();
   const id = $props.id();

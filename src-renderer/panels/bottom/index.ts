@@ -18,6 +18,7 @@ import { panels, type Panel } from '../../state/panels.svelte.ts';
 import { placing } from '../../state/placing.svelte.ts';
 import { scene } from '../../state/scene.svelte.ts';
 import { api, session } from '../../state/session.svelte.ts';
+import CongestionPanel from './congestion/CongestionPanel.svelte';
 import { comparison } from './diff/comparison.svelte.ts';
 import DiffPanel from './diff/DiffPanel.svelte';
 import { comparisonIsShown, toggleComparison } from './diff/show.ts';
@@ -37,6 +38,7 @@ export const bottomPanels: Panel[] = [
     component: TimingPanel,
     badge: () => ({ count: failingEndpoints(scene.run?.summary.metrics?.timing) ?? 0, tone: 'warning' }),
   },
+  { id: 'congestion', title: 'Congestion', dock: 'bottom', component: CongestionPanel },
   { id: 'sweep', title: 'Sweep', dock: 'bottom', component: SweepPanel },
   { id: 'log', title: 'Log', dock: 'bottom', component: LogPanel },
 ];

@@ -18,7 +18,7 @@ export function describeRun({ kind, settings, sweep }: RunSummary): string {
   if (sweep !== undefined) return `Sweep ${sweep}`;
   const { effort, seed, passes, density, timing } = settings;
   const how = [
-    passes ? 'named passes' : effort !== 'default' && `${effort} effort`,
+    passes ? 'named passes' : effort !== 'default' && effort,
     density && `density ${density}`,
     !timing && 'no timing',
   ];

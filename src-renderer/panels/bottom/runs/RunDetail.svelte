@@ -76,9 +76,13 @@
         <p class="inline" title="Routed by {run.routed?.tool}">
           <span class="grow clip">{clock.name}</span>
           <span class="figure">{formatFigure(clock.fmaxMhz, 'MHz')} routed</span>
-          <span class="figure muted">{formatFigure(estimateFor(clock.name), 'MHz')} estimated</span>
+          <span class="figure muted">est. {formatFigure(estimateFor(clock.name), 'MHz')}</span>
         </p>
       {/each}
+      {#if run.metrics?.congestion}
+        {@const { rc, peak } = run.metrics.congestion}
+        <p class="muted">Congestion {formatFigure(rc, '%')} of supply, peak {formatFigure(peak, '%')}</p>
+      {/if}
       {#if verdicts}
         <p class={broken > 0 ? 'warning' : 'muted'}>
           {#if verdicts.length === 0}

@@ -18,6 +18,8 @@
     onchoose: (run: RunSummary) => void;
   }
 
+  const DIGIT_PIXELS = 7.5;
+
   const { project, chosen, onchoose }: Props = $props();
 
   const runs = $derived(project.runs.toSorted((a, b) => b.id - a.id));
@@ -25,13 +27,20 @@
   const items = $derived(layOutLanes(runs).map((lanes, index) => ({ lanes, run: runs[index] })));
   const laneCount = $derived(Math.max(...items.map(({ lanes }) => lanes.lane)) + 1);
   const measures = $derived(timingMeasures(runs));
+  const anyMoved = $derived(runs.some(({ metrics }) => metrics?.moved !== undefined));
+  const length = $derived(wirelength(session.revision?.unit ?? ''));
+  const longestLength = $derived(Math.max(...runs.map((run) => showMeasure(length, run).length)));
   const columns = $derived([
     { title: 'Tree', width: 10 + laneCount * LANE_PIXELS, unlabelled: true },
     { title: 'Run' },
-    { title: 'Wirelength', width: 118, numeric: true },
+    {
+      title: 'Wirelength',
+      width: DIGIT_PIXELS * Math.max(longestLength, 'Wirelength'.length),
+      numeric: true,
+    },
     { title: 'Change', width: 58, numeric: true },
     ...measures.map(({ title }) => ({ title, width: 78, numeric: true })),
-    { title: 'Moved', width: 60, numeric: true },
+    ...(anyMoved ? [{ title: 'Moved', width: 56, numeric: true }] : []),
     { title: 'Time', width: 56, numeric: true },
     { title: 'When', width: 54, numeric: true },
     { title: 'Star', width: 28, unlabelled: true },
@@ -71,7 +80,7 @@
 >
   {#snippet cells({ run, lanes })}
     <td class="lanes"><Lanes row={lanes} current={run.id === project.currentRun} /></td>
-    <td class="title" title={run.notes || undefined}>
+    <td class="title" title={[run.name, describeRun(run), run.notes].filter(Boolean).join('\n')}>
       <span class="number">{run.id}</span>
       {#if run.status !== 'done' || !run.metrics?.legal}
         <span class={run.status === 'running' ? 'muted' : 'error'}>
@@ -82,7 +91,7 @@
       {#if run.name}<span class="muted">· {describeRun(run)}</span>{/if}
       {#if run.revision !== project.revision}<span class="muted">· netlist {run.revision}</span>{/if}
     </td>
-    <td class="numeric">{showMeasure(wirelength(session.revision?.unit ?? ''), run)}</td>
+    <td class="numeric">{showMeasure(length, run)}</td>
     <td class="numeric muted" title={run.parent ? `From run ${run.parent}` : undefined}>
       {changeFromParent(run)}
     </td>
@@ -91,7 +100,9 @@
         {showMeasure(measure, run)}
       </td>
     {/each}
-    <td class="numeric">{run.metrics?.moved === undefined ? '' : formatFigure(run.metrics.moved)}</td>
+    {#if anyMoved}<td class="numeric">
+        {run.metrics?.moved === undefined ? '' : formatFigure(run.metrics.moved)}
+      </td>{/if}
     <td class="numeric muted">{run.metrics ? `${run.metrics.seconds.toFixed(1)} s` : ''}</td>
     <td class="numeric muted">{formatWhen(run.createdAt)}</td>
     <td class="star">
