@@ -41,6 +41,13 @@ const distinct = (objects: readonly TclObject[]): TclObject[] => [
   ...new Map(objects.map((object) => [keyOf(object), object])).values(),
 ];
 
+/** Reading a bare regular expression as a list would take its backslashes away. */
+function patternsIn(argument: TclValue, areRegExps: boolean): string[] {
+  const text = typeof argument === 'string' ? argument.replaceAll('\\\n', ' ').trim() : '';
+  if (areRegExps && /^[^{"]/.test(text)) return text.split(/\s+/);
+  return asList(argument).map((item) => asText(item));
+}
+
 export class Queries {
   readonly catalogue: Catalogue;
   readonly #clocks: () => readonly ClockConstraint[];
@@ -155,12 +162,7 @@ export class Queries {
       const options = new Options(call, known);
       const of = options.value('-of_objects');
       const filter = options.text('-filter');
-      // A backslash in a regular expression or before a bracket must reach the matcher.
-      const patterns = options.rest.flatMap((arg) =>
-        typeof arg === 'string' && options.has('-regexp')
-          ? arg.trim().split(/\s+/)
-          : asList(arg).map((item) => asText(item)),
-      );
+      const patterns = options.rest.flatMap((arg) => patternsIn(arg, options.has('-regexp')));
       let found: TclObject[];
       if (of === undefined)
         found = this.#lookUp([kind], options.rest.length > 0 ? patterns : ['*'], options, tcl);

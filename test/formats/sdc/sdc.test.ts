@@ -72,6 +72,7 @@ describe('reading', () => {
     ['[get_cells -hier a_reg*]', { cells: ['cpu/a_reg[0]', 'cpu/a_reg[1]'] }],
     [String.raw`[get_cells {cpu/a_reg\[1\]}]`, { cells: ['cpu/a_reg[1]'] }],
     [String.raw`[get_cells -regexp {.*reg\[[1-9]\]}]`, { cells: ['cpu/a_reg[1]'] }],
+    ['[get_cells -regexp { \\\n {.*\\[0\\]} \\\n {d.v} }]', { cells: ['cpu/a_reg[0]', 'div'] }],
     ['[get_cells -nocase D?V]', { cells: ['div'] }],
     ['[get_cells io/sync]', { cells: ['io.sync'] }],
     ['[get_cells cpu/alu]', { cells: ['cpu/alu/g'] }],
