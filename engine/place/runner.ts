@@ -18,7 +18,7 @@ export function createState(givens: Givens): PlaceState {
     moveReason: new Uint8Array(netlist.cellCount),
     netWeight: netlist.netWeight.map((weight, net) => (netlist.netDedicated[net] ? 0 : weight)),
     inflation: new Float32Array(netlist.cellCount).fill(1),
-    extraPadding: new Uint8Array(netlist.cellCount),
+
     random: new Random(givens.settings.seed),
     messages: [],
     figures: {},

@@ -41,9 +41,9 @@ export interface PlaceState {
   readonly moveReason: Uint8Array;
   /** It starts as the netlist's weights, with 0 for dedicated nets. */
   readonly netWeight: Float32Array;
-  /** Against congestion: a factor on each cell's demand while spreading, and empty sites on each side after it. */
+  /** Against congestion: a factor on each cell's demand while spreading. */
   readonly inflation: Float32Array;
-  readonly extraPadding: Uint8Array;
+
   /** Present when timing is to steer placement. */
   readonly timer?: Timer;
   readonly random: Random;

@@ -133,16 +133,13 @@ test('comes within a third of a known optimum', async () => {
   expect((await place(design, { effort: 'default' })).check.hpwl / optimalLength).toBeLessThan(1.33);
 });
 
-test.each(['global-swap', 'match-rows', 'reorder-rows', 'anneal-rows'])(
-  '%s shortens a legal placement',
-  async (pass) => {
-    const design = generateRowDesign({ cells: 600, macros: 0, utilisation: 0.9 });
-    const before = await place(design, { passes: ['spread', 'legalize-rows'] });
-    const after = await place(design, { passes: ['spread', 'legalize-rows', pass] });
-    expect(after.check.faults).toEqual([]);
-    expect(after.check.hpwl).toBeLessThan(before.check.hpwl);
-  },
-);
+test.each(['swap', 'match', 'reorder', 'anneal'])('%s shortens a legal placement', async (pass) => {
+  const design = generateRowDesign({ cells: 600, macros: 0, utilisation: 0.9 });
+  const before = await place(design, { passes: ['global', 'legalize'] });
+  const after = await place(design, { passes: ['global', 'legalize', pass] });
+  expect(after.check.faults).toEqual([]);
+  expect(after.check.hpwl).toBeLessThan(before.check.hpwl);
+});
 
 test('padding keeps neighbours apart', async () => {
   const design = generateRowDesign({ cells: 400, macros: 0, utilisation: 0.4 });

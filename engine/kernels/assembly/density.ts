@@ -2,11 +2,14 @@
 // Four bins of a row are handled at once. Each thread scatters into its own fixed-point grid, which makes
 // the total independent of the schedule. Grids have spare columns and rows, so that loops may overrun.
 
-import { addProduct, clampLanes, splat, sumOfLanes, toWhole } from './lanes';
+import { addProduct, clampLanes, splat, swapHalves, toWhole } from './lanes';
 import { ARGUMENTS, inParallel, thread } from './pool';
 
 /** A charge is the byte offset of its body's position, its width and height in bins, and its density. */
 const CHARGE_BYTES: usize = 16;
+const BIN_EDGES = memory.data<f32>([0, 1, 2, 3, 4], 32);
+const SMALL = memory.data<f32>([4, 3, 1, 1], 16);
+const MINUS_HALF = memory.data<f32>([-0.5]);
 
 @unmanaged
 class Job {
@@ -41,7 +44,7 @@ function cornerOf(job: Job, charge: usize, size: v128): v128 {
     v128.load64_zero(ARGUMENTS, offsetof<Job>('originX')),
   );
   const corner = addProduct(
-    f32x4.mul(size, splat(-0.5)),
+    f32x4.mul(size, v128.load32_splat(MINUS_HALF)),
     centre,
     v128.load64_zero(ARGUMENTS, offsetof<Job>('binsPerX')),
   );
@@ -52,8 +55,9 @@ function cornerOf(job: Job, charge: usize, size: v128): v128 {
 
 /** How much of each of four bins in a line lies between `low` and `high`, both counted from the first. */
 function coverage(low: v128, high: v128): v128 {
-  const starts = f32x4(0, 1, 2, 3);
-  return f32x4.sub(clampLanes(high, starts, f32x4(1, 2, 3, 4)), clampLanes(low, starts, f32x4(1, 2, 3, 4)));
+  const starts = v128.load(BIN_EDGES);
+  const ends = v128.load(BIN_EDGES, 4);
+  return f32x4.sub(clampLanes(high, starts, ends), clampLanes(low, starts, ends));
 }
 
 function lane(lanes: v128, index: i32): v128 {
@@ -70,7 +74,7 @@ function binOffset(bin: v128, rowBytes: usize): usize {
 
 /** Whether a box that ends at `high` fits four columns and three rows. */
 function isSmall(high: v128): bool {
-  return !v128.any_true(f32x4.gt(high, f32x4(4, 3, 1, 1)));
+  return !v128.any_true(f32x4.gt(high, v128.load(SMALL)));
 }
 
 function tally(bins: usize, amount: v128): void {
@@ -156,8 +160,12 @@ function gatherChunk(chunk: i32): void {
         }
       }
     }
-    const area = load<f32>(charge, 4) * load<f32>(charge, 8);
-    const totals = f32x4(sumOfLanes(alongX), sumOfLanes(alongY), area, 0);
+    const pairs = f32x4.add(
+      v128.shuffle<f32>(alongX, alongY, 0, 4, 1, 5),
+      v128.shuffle<f32>(alongX, alongY, 2, 6, 3, 7),
+    );
+    const area = f32x4.mul(size, lane(size, 1));
+    const totals = v128.shuffle<f64>(f32x4.add(pairs, swapHalves(pairs)), area, 0, 2);
     const push = job.push + 2 * load<u32>(charge);
     v128.store(push, addProduct(v128.load(push), totals, f32x4.mul(gains, v128.load32_splat(charge, 12))));
   }

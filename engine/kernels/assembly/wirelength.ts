@@ -22,6 +22,9 @@ const LOG_SUM_EXP = 1;
 
 /** A pin is the byte offset of its body's position, then its own x and y from there. */
 const PIN_BYTES: usize = 12;
+const ONE = memory.data<f32>([1]);
+const SIGN = memory.data<f32>([-0.0]);
+const LOWEST = memory.data<f32>([-3e38]);
 
 @unmanaged
 class Job {
@@ -57,7 +60,7 @@ function addSides(sums: usize, pin: usize, sides: v128): void {
 
 /** The slope of a two-pin net whose pins are `gap` smoothing lengths apart. */
 function twoPinSlope(model: i32, gap: v128): v128 {
-  const one = splat(1);
+  const one = v128.load32_splat(ONE);
 
   const distance = f32x4.abs(gap);
   const far = decay(f32x4.neg(distance));
@@ -65,7 +68,7 @@ function twoPinSlope(model: i32, gap: v128): v128 {
   let rise = f32x4.sub(one, far);
   if (model == WEIGHTED_AVERAGE)
     rise = addProduct(rise, f32x4.mul(f32x4.add(distance, distance), far), share);
-  return v128.or(f32x4.mul(rise, share), v128.and(gap, splat(-0.0)));
+  return v128.or(f32x4.mul(rise, share), v128.and(gap, v128.load32_splat(SIGN)));
 }
 
 function addExponential(
@@ -88,7 +91,7 @@ function addExponential(
     v128.store(slot, share);
     v128.store(slot, f32x4.mul(share, depth), 16);
   }
-  const inverse = f32x4.div(splat(1), total);
+  const inverse = f32x4.div(v128.load32_splat(ONE), total);
   const scale = f32x4.mul(weight, inverse);
   const depthScale = model == LOG_SUM_EXP ? splat(0) : scale;
   const shareScale = f32x4.sub(scale, f32x4.mul(depthScale, f32x4.mul(moment, inverse)));
@@ -121,14 +124,14 @@ function differentiateChunk(chunk: i32): void {
       addToBody(sums, first + PIN_BYTES, i32x4.neg(pull));
       span = f32x4.abs(gap);
     } else {
-      let top = splat(-f32.MAX_VALUE);
+      let top = v128.load32_splat(LOWEST);
       for (let pin = first, slot = scratch; pin < end; pin += PIN_BYTES, slot += 32) {
         const sides = bothSigns(pinPosition(positions, pin));
         top = f32x4.pmax(top, sides);
         v128.store(slot, sides);
       }
       addExponential(model, first, end, scratch, top, sharpness, weight, sums);
-      span = v128.and(f32x4.add(top, swapHalves(top)), i32x4(-1, -1, 0, 0));
+      span = v128.shuffle<f64>(f32x4.add(top, swapHalves(top)), splat(0), 0, 2);
     }
     length = addProduct(length, span, splat(floatAt(job.netWeight, 2 * net + 1)));
   }

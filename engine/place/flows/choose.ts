@@ -1,14 +1,20 @@
 import type { Design } from '../../model/design.ts';
 import { InputError } from '../../model/messages.ts';
+import { relieveIfNeeded, reliefPasses } from '../relief/passes.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
 
 /** Imported on demand, so that a run loads only its own passes. */
-export async function flowsFor({ fabric }: Design): Promise<Flows> {
+async function flowsOfFabric({ fabric }: Design): Promise<Flows> {
   const { layout } = fabric.device;
   if (layout.type === 'rows') return (await import('./rows.ts')).rowFlows;
   if (fabric.slices) return (await import('./slices.ts')).sliceFlows;
   return (await import('./sites.ts')).siteFlows;
+}
+
+export async function flowsFor(design: Design): Promise<Flows> {
+  const flows = await flowsOfFabric(design);
+  return { ...flows, passes: [...flows.passes, ...reliefPasses(flows)] };
 }
 
 function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
@@ -25,9 +31,10 @@ function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
 
 export async function chooseFlow(state: PlaceState): Promise<Pass[]> {
   const flows = await flowsFor(state.design);
-  const { passes, refine } = state.settings;
+  const { passes, refine, effort } = state.settings;
   const named = passes && namedPasses(passes, flows);
-  if (!state.previous) return named ?? flows.full(state);
+  if (!state.previous)
+    return named ?? [...flows.full(state), ...(effort === 'fast' ? [] : [relieveIfNeeded(flows)])];
   const { updateFlow } = await import('./update.ts');
   const refinement = refine ? (await import('./refine.ts')).refineFlow(state) : [];
   return [...updateFlow(state, flows), ...(named ?? []), ...refinement];

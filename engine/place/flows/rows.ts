@@ -25,14 +25,14 @@ function spreadOnRows(state: PlaceState, options: GlobalOptions = {}): void {
 }
 
 const spread: Pass = {
-  name: 'spread',
+  name: 'global',
   title: 'Spreading cells',
   cost: 5,
   run: spreadOnRows,
 };
 
 const spreadAroundMacros: Pass = {
-  name: 'spread-around-macros',
+  name: 'global-around-macros',
   title: 'Spreading cells around the macros',
   cost: 2,
   run(state) {

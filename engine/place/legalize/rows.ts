@@ -84,7 +84,7 @@ function legalize(state: PlaceState, cells: Int32Array, zones: readonly number[]
 }
 
 export const legalizeRows: Pass = {
-  name: 'legalize-rows',
+  name: 'legalize',
   title: 'Putting cells on rows',
   cost: 0.5,
   run(state) {

@@ -77,14 +77,7 @@ export default function* kernels({ data, wanted, seeds = 3 }) {
   }
   for (const entry of DESIGNS.filter(({ name, easyPlace }) => data && easyPlace && wanted(name))) {
     const spread = (threads) => {
-      const args = [
-        '--out',
-        join(scratch, 'spread.pl'),
-        '--passes',
-        'spread,legalize-rows',
-        '--threads',
-        threads,
-      ];
+      const args = ['--out', join(scratch, 'spread.pl'), '--passes', 'global,legalize', '--threads', threads];
       return floorwright(['place', auxOf(data, entry), ...args]).result.passes[0].seconds;
     };
     const value = median(seedsUpTo(seeds).map(() => spread(1) / spread(2)));

@@ -96,7 +96,7 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
 }
 
 export const annealRows: Pass = {
-  name: 'anneal-rows',
+  name: 'anneal',
   title: 'Shortening wires',
   cost: 5,
   run(state) {

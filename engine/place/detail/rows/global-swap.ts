@@ -21,7 +21,7 @@ function optimalPoint(trials: Trials, cell: CellId): number[] | undefined {
   });
 }
 
-export const globalSwap = sweepingPass('global-swap', 'Swapping cells', (trials) => (cell) => {
+export const globalSwap = sweepingPass('swap', 'Swapping cells', (trials) => (cell) => {
   const { lanes, state } = trials;
   const [x, y] = optimalPoint(trials, cell) ?? [state.centreX[cell], state.centreY[cell]];
   const width = state.design.netlist.cellWidth[cell];

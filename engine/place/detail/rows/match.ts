@@ -59,7 +59,7 @@ function costsAt(trials: Trials, cell: CellId, places: readonly CellId[]): numbe
   return costs;
 }
 
-export const matchRows = sweepingPass('match-rows', 'Matching cells to places', (trials) => {
+export const matchRows = sweepingPass('match', 'Matching cells to places', (trials) => {
   const matched = new Set<CellId>();
   return (seed) => {
     if (matched.has(seed)) return;

@@ -3,7 +3,7 @@
 
 import { sweepingPass } from './trials.ts';
 
-export const reorderRows = sweepingPass('reorder-rows', 'Reordering neighbours', (trials) => (a) => {
+export const reorderRows = sweepingPass('reorder', 'Reordering neighbours', (trials) => (a) => {
   const { lanes, state } = trials;
   const level = lanes.index.levelAt(state.placement.y[a]);
   const after = (cell: number | undefined): number | undefined => {
