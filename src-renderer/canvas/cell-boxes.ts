@@ -7,7 +7,7 @@ import type { CellId, PinId } from '../../engine/model/ids.ts';
 import type { Frame } from '../../engine/model/monitor.ts';
 import { CellKind, type Netlist } from '../../engine/model/netlist.ts';
 import { isPlaced, pinX, pinY, type Placement } from '../../engine/model/placement.ts';
-import { oncePer } from './once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 import { centreOf, shifted } from './projection.ts';
 
 /** The side of a cell that has no site yet, as a share of a grid step. */

@@ -6,7 +6,7 @@ import { NONE, type CellId } from '../../engine/model/ids.ts';
 import type { Frame } from '../../engine/model/monitor.ts';
 import { isPlaced, type Placement } from '../../engine/model/placement.ts';
 import { boxInFrame, logicOf } from './cell-boxes.ts';
-import { oncePer } from './once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 
 const CELLS_PER_BIN = 128;
 

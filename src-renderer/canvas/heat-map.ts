@@ -8,7 +8,7 @@ import { cellBox, isPlaced, type Placement } from '../../engine/model/placement.
 import { formatFigure } from '../../engine/model/figures.ts';
 import { gridStep } from './cell-boxes.ts';
 import { channelsOf, type Legend } from './colouring.ts';
-import { oncePer } from './once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 import type { Pen } from './pen.ts';
 
 const RAMP = Array.from({ length: 64 }, (_, step) => interpolateInferno(0.1 + (0.87 * step) / 63));

@@ -9,7 +9,7 @@ import type { Inks } from '../state/theme.svelte.ts';
 import { slotBoxes } from './cell-boxes.ts';
 import type { CellIndex } from './cell-index.ts';
 import { channelsOf, mix, seriesColour } from './colouring.ts';
-import { oncePer } from './once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 import type { Projection } from './projection.ts';
 
 /** From this many pixels on, neighbours are drawn with a gap between them. */

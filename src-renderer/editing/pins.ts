@@ -9,7 +9,7 @@ import { ORIENTATIONS } from '../../engine/model/orientation.ts';
 import { isPlaced } from '../../engine/model/placement.ts';
 import { groupOf } from '../../engine/model/site-grid.ts';
 import type { Floorplan } from '../../engine/constraints/floorplan.ts';
-import { oncePer } from '../canvas/once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 import { edits } from '../state/edits.svelte.ts';
 import { leafName } from '../state/format.ts';
 import { notify } from '../state/notices.svelte.ts';

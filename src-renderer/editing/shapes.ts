@@ -1,13 +1,13 @@
 import { clockCandidates, clockLoads } from '../../engine/constraints/clock-loads.ts';
 import { literalPattern } from '../../engine/constraints/match.ts';
 import type { ClockConstraint, Constraints, RegionConstraint } from '../../engine/constraints/schema.ts';
-import { regionFor, snapRect } from '../../engine/constraints/shapes.ts';
+import { regionSizer, snapRect } from '../../engine/constraints/shapes.ts';
 import { areaCovers, unionOf } from '../../engine/model/area.ts';
 import { boundsOf, clamp, heightOf, widthOf, type Point, type Rect } from '../../engine/model/geometry.ts';
 import { hierarchyOf, modulePath } from '../../engine/model/hierarchy.ts';
 import type { Netlist } from '../../engine/model/netlist.ts';
 import { gridStep } from '../canvas/cell-boxes.ts';
-import { oncePer } from '../canvas/once.ts';
+import { oncePer } from '../../engine/model/once.ts';
 import { centreOf, shifted } from '../canvas/projection.ts';
 import { edits } from '../state/edits.svelte.ts';
 import { scene } from '../state/scene.svelte.ts';
@@ -193,7 +193,7 @@ export function defaultRect(): Rect {
 
 /** A region of the right size where the selected cells are now. */
 export function fittedRect(cells: Int32Array, around = view.boundsOf(scene.run ? cells : [])): Rect {
-  return regionFor(scene.design, scene.floorplan, cells, around ? centreOf(around) : view.camera.pose);
+  return regionSizer(scene.design, scene.floorplan, cells)(around ? centreOf(around) : view.camera.pose);
 }
 
 const clocksOfNetlist = oncePer((netlist: Netlist) =>

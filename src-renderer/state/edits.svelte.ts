@@ -8,6 +8,7 @@ import { api, session } from './session.svelte.ts';
 /** The constraints, and the one way to change them. An edit shows at once and is stored in turn. */
 class Edits {
   #unstored = $state.raw<Constraints>();
+  #repliedKey: string | undefined;
   #queue: Promise<void> = Promise.resolve();
 
   readonly #key = $derived(session.project?.constraintsKey);
@@ -21,8 +22,10 @@ class Edits {
   apply(label: string, changes: Partial<Constraints>): void {
     const constraints = { ...this.constraints, ...changes };
     if (JSON.stringify(constraints) === JSON.stringify(this.constraints)) return;
+    // An edit that builds on one still under way learns its base when that is stored.
+    const base = this.#unstored ? undefined : this.#key;
     this.#unstored = constraints;
-    void this.#inTurn(() => api.edit({ label, constraints })).then(() => {
+    void this.#inTurn(() => api.edit({ label, constraints, base: base ?? this.#repliedKey })).then(() => {
       if (this.#unstored === constraints) this.#unstored = undefined;
     });
   }
@@ -36,7 +39,12 @@ class Edits {
   }
 
   #inTurn(change: () => Promise<ProjectState>): Promise<void> {
-    return (this.#queue = this.#queue.then(() => attempt(async () => session.adopt(await change()))));
+    const store = async (): Promise<void> => {
+      const project = await change();
+      this.#repliedKey = project.constraintsKey;
+      session.adopt(project);
+    };
+    return (this.#queue = this.#queue.then(() => attempt(store)));
   }
 }
 

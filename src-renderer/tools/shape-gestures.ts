@@ -1,5 +1,5 @@
 import { capacityOf } from '../../engine/constraints/capacity.ts';
-import { regionFor, snapRect } from '../../engine/constraints/shapes.ts';
+import { regionSizer, snapRect } from '../../engine/constraints/shapes.ts';
 import { formatCount } from '../../engine/model/figures.ts';
 import { boundsOf, heightOf, widthOf, type Point, type Rect } from '../../engine/model/geometry.ts';
 import { spanning } from '../canvas/projection.ts';
@@ -83,9 +83,10 @@ export function regionDrafter(): (rect: Rect) => Draft {
 /** Carries the selection from a panel, as a region of the right size for it. */
 export function carryAsRegion(cells: Int32Array): Gesture {
   const draft = regionDrafter();
+  const rectAround = regionSizer(scene.design, scene.floorplan, cells);
   return {
     cursor: 'copy',
     hint: `Drop it on the layout to make a region · ${CANCEL_HINT}`,
-    draftAt: (pointer) => draft(regionFor(scene.design, scene.floorplan, cells, pointer)),
+    draftAt: (pointer) => draft(rectAround(pointer)),
   };
 }

@@ -44,7 +44,7 @@ export class Driver {
   async openSample(title) {
     if (!this.#quit) await this.start();
     await this.button(title, { exact: false }).first().click();
-    await this.canvas.waitFor({ timeout: RUN_TIMEOUT_MS });
+    await this.canvas.waitFor();
   }
 
   get canvas() {

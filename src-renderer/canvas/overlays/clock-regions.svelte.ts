@@ -11,7 +11,7 @@ import { edits } from '../../state/edits.svelte.ts';
 import { scene } from '../../state/scene.svelte.ts';
 import { selection } from '../../state/selection.svelte.ts';
 import type { Shape } from '../../state/shapes.ts';
-import { oncePer } from '../once.ts';
+import { oncePer } from '../../../engine/model/once.ts';
 import { CHIP_HEIGHT, chipBox, type Pen } from '../pen.ts';
 
 class ClockUse {

@@ -3,7 +3,7 @@ import { noConstraints } from '../../../engine/constraints/merge.ts';
 import { resolveConstraints } from '../../../engine/constraints/resolve.ts';
 import { indicesWhere } from '../../../engine/model/arrays.ts';
 import type { DesignFacts } from '../../../engine/model/design.ts';
-import { oncePer } from '../../canvas/once.ts';
+import { oncePer } from '../../../engine/model/once.ts';
 
 const bareFloorplanOf = oncePer(
   (design: DesignFacts) => resolveConstraints(design, noConstraints()).floorplan,
