@@ -11,8 +11,6 @@ export class SiteColumns {
   readonly xs: Int32Array;
   readonly start: Int32Array;
   readonly ys: Int32Array;
-  /** By site, like `ys`: its slots. */
-  readonly slots: Uint8Array;
   /** By x: the nearest column. */
   readonly columnNear: Int32Array;
   /** At `column * rows + y`: the nearest site of that column. */
@@ -23,20 +21,17 @@ export class SiteColumns {
 
   constructor(layout: SiteLayout, resource: number, weight: Device['lengthWeight']) {
     const { columns, rows, siteAt, siteTypes } = layout;
-    const [xs, start, ys, slots]: number[][] = [[], [0], [], []];
+    const [xs, start, ys]: number[][] = [[], [0], []];
     for (let x = 0; x < columns; x++) {
       for (let y = 0; y < rows; y++) {
         const type = siteAt[y * columns + x];
-        if (type === NONE || !(siteTypes[type].capacity[resource] > 0)) continue;
-        ys.push(y);
-        slots.push(siteTypes[type].capacity[resource]);
+        if (type !== NONE && siteTypes[type].capacity[resource] > 0) ys.push(y);
       }
       if (ys.length > start[xs.length]) start[xs.push(x)] = ys.length;
     }
     this.xs = Int32Array.from(xs);
     this.start = Int32Array.from(start);
     this.ys = Int32Array.from(ys);
-    this.slots = Uint8Array.from(slots);
     this.rows = rows;
     this.columnNear = new Int32Array(columns);
     this.siteNear = new Int32Array(xs.length * rows);
@@ -51,6 +46,18 @@ export class SiteColumns {
     });
     this.#weight = weight;
     this.#span = weight.x * columns + weight.y * rows;
+  }
+
+  /** The sites within `reach` of these columns and rows from a point. */
+  *around(x: number, y: number, reach: number): Iterable<{ x: number; y: number }> {
+    const { xs, ys, start } = this;
+    const last = Math.min(xs.length - 1, this.columnNear[x] + reach);
+    for (let column = Math.max(0, this.columnNear[x] - reach); column <= last; column++) {
+      const middle = this.siteNear[column * this.rows + y];
+      const end = Math.min(start[column + 1], middle + reach + 1);
+      for (let site = Math.max(start[column], middle - reach); site < end; site++)
+        yield { x: xs[column], y: ys[site] };
+    }
   }
 
   /** The cheapest site, searching outwards from a point in site coordinates until none can be cheaper. */

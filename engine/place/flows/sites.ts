@@ -1,15 +1,30 @@
 import { anneal } from '../detail/sites/anneal.ts';
+import { refinePaths } from '../detail/sites/paths.ts';
 import { T } from '../detail/sites/tune.ts';
 import { placeGlobally } from '../global/place-globally.ts';
+import { edgeSteering } from '../global/edge-steering.ts';
+import type { GlobalOptions } from '../global/steering.ts';
+import { timingSteering } from '../global/timing-steering.ts';
 import { legalizeSites } from '../legalize/sites.ts';
-import type { Pass } from '../state.ts';
+import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
+
+function spreadCells(state: PlaceState, options: GlobalOptions): void {
+  const steering = [
+    edgeSteering(state),
+    ...(T('ts', 1) ? [timingSteering(state)] : []),
+    ...(options.steering ?? []),
+  ];
+  const plain = state.netWeight.slice();
+  placeGlobally(state, { growth: T('growth', 0.04), stopOverflow: T('stop', 0.15), ...options, steering });
+  state.netWeight.set(plain);
+}
 
 const spread: Pass = {
   name: 'global',
   title: 'Spreading cells',
   cost: 1,
-  run: (state) => placeGlobally(state),
+  run: (state) => spreadCells(state, {}),
 };
 
 const annealSites: Pass = {
@@ -18,11 +33,18 @@ const annealSites: Pass = {
   cost: 8,
   run: (state) =>
     anneal(state, {
-      movesPerCell: T('m', 1000),
-      rounds: T('rounds', 150),
-      hot: T('hot', 2),
+      movesPerCell: T('m', 600),
+      rounds: T('rounds', 100),
+      hot: T('hot', 1.2),
       cold: T('cold', 0.15),
     }),
+};
+
+const straighten: Pass = {
+  name: 'paths',
+  title: 'Straightening critical paths',
+  cost: 1,
+  run: (state) => refinePaths(state, 12),
 };
 
 const quench: Pass = {
@@ -33,9 +55,9 @@ const quench: Pass = {
 };
 
 export const siteFlows: Flows = {
-  full: () => [spread, legalizeSites, annealSites],
-  spread: placeGlobally,
+  full: () => [spread, legalizeSites, annealSites, straighten],
+  spread: spreadCells,
   legalize: () => [legalizeSites],
   improve: () => [quench],
-  passes: [spread, legalizeSites, annealSites, quench],
+  passes: [spread, legalizeSites, annealSites, straighten, quench],
 };

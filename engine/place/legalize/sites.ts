@@ -242,9 +242,13 @@ class SiteLegalizer {
   }
 }
 
+export function seatCells(state: PlaceState): void {
+  new SiteLegalizer(state).run();
+}
+
 export const legalizeSites: Pass = {
   name: 'legalize',
   title: 'Seating cells',
   cost: 0.3,
-  run: (state) => new SiteLegalizer(state).run(),
+  run: seatCells,
 };

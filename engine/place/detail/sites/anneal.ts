@@ -1,5 +1,13 @@
 // Simulated annealing on any fabric of sites, from a legal placement to a better one.
+//
+// The frame is VPR's (Marquardt, Betz and Rose, FPGA 2000), with moves that favour critical cells and steer
+// them towards their critical neighbours (Yu and Guo, Electronics 2023). Departures: it starts warm from a
+// global placement, on a fixed schedule; connections are weighted by path flow and not by criticality alone;
+// a directed move aims at one neighbour, drawn at random, and not at their centroid; and rigid groups move by
+// exchanging whole stacks of sites.
 import { clonePlacement, copyPlacement } from '../../../model/placement.ts';
+import { totalLength } from '../../../model/wirelength.ts';
+import type { PathFilter, Timer } from '../../../timing/timer.ts';
 import { SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
 import { PathWeights } from './path-weights.ts';
@@ -13,61 +21,98 @@ export interface AnnealOptions {
   /** In units of wirelength. */
   readonly hot: number;
   readonly cold: number;
-  readonly homes?: Homes;
+  /** The percentage of wire to give for one per cent of the late paths' wire delay. */
+  readonly exchangeRate?: number;
+  /** The share of moves that are directed by criticality. */
+  readonly criticalShare?: number;
   readonly surcharge?: Surcharge;
+  /** Makes it a refinement, which moves few cells and never ends worse off than it began. */
+  readonly refinement?: Refinement;
+}
+
+export interface Refinement {
+  readonly homes: Homes;
+  readonly filter: PathFilter;
+  readonly outOfTime: () => boolean;
+}
+
+/** The result is the best placement seen from this share of the rounds on. */
+const SETTLED_FROM = 0.7;
+/** The price of moving a cell follows the count of moved cells, aiming at this share of the budget. */
+const BUDGET_AIM = 0.93;
+const PRICE_STEP = 1.1;
+const LENGTH_REPORTS = 16;
+
+const between = (first: number, last: number, progress: number): number => first * (last / first) ** progress;
+
+/** Weights the search by the timer's analyses, and remembers the best placement that they saw. */
+class TimingGuide {
+  readonly #state: PlaceState;
+  readonly #timer: Timer;
+  readonly #options: AnnealOptions;
+  readonly #weights: PathWeights;
+  readonly #best: PlaceState['placement'];
+  #lowest = Infinity;
+
+  constructor(state: PlaceState, timer: Timer, options: AnnealOptions) {
+    timer.analyse(state.placement);
+    this.#state = state;
+    this.#timer = timer;
+    this.#options = options;
+    this.#weights = new PathWeights(timer, options.refinement?.filter);
+    this.#best = clonePlacement(state.placement);
+    if (options.refinement) this.#lowest = this.#weights.lateness();
+  }
+
+  reweight(search: SiteSearch, round: number, length: number): void {
+    const { rounds, exchangeRate = T('l', 4) } = this.#options;
+    const rate = Math.max(1 / (round + 1), between(T('r0', 0.05), T('r1', 0.03), round / rounds));
+    const delay = this.#weights.update(rate, between(T('s0', 0.025), T('s1', 0.015), round / rounds));
+    search.links.choose(this.#weights.weight, delay > 0 ? (exchangeRate * length) / delay : 0);
+  }
+
+  observe(progress: number): void {
+    const { refinement } = this.#options;
+    this.#timer.analyse(this.#state.placement);
+    if (progress < SETTLED_FROM && !refinement) return;
+    const lateness = this.#weights.lateness();
+    // A tie goes to the colder placement, unless that would move cells for nothing.
+    const isBetter = refinement
+      ? lateness < this.#lowest && this.#weights.holdsGround()
+      : lateness <= this.#lowest;
+    if (!isBetter) return;
+    this.#lowest = lateness;
+    copyPlacement(this.#state.placement, this.#best);
+  }
+
+  restoreBest(): void {
+    copyPlacement(this.#best, this.#state.placement);
+  }
+}
+
+function cool(state: PlaceState, options: AnnealOptions): void {
+  const { design, placement, timer } = state;
+  const { rounds, hot, cold, refinement, surcharge, criticalShare = T('pc', 0.2) } = options;
+  const search = new SiteSearch(state, SiteBoard.filled(state), refinement?.homes);
+  const guide = timer && timer.endpoints.length > 0 ? new TimingGuide(state, timer, options) : undefined;
+  const tries = Math.ceil((options.movesPerCell * search.unitCount) / rounds);
+  let length = 0;
+  let awayPrice = T('ap0', 20);
+  for (let round = 0; round < rounds && !refinement?.outOfTime(); round++) {
+    const progress = (round + 1) / rounds;
+    const measures = round % Math.ceil(rounds / LENGTH_REPORTS) === 0;
+    if (measures) length = totalLength(design, placement);
+    state.report({ fraction: round / rounds, hpwl: measures ? length : undefined });
+    guide?.reweight(search, round, length);
+    search.sweep({ tries, temperature: between(hot, cold, progress), awayPrice, criticalShare, surcharge });
+    guide?.observe(progress);
+    if (!refinement) continue;
+    const spent = search.away > BUDGET_AIM * refinement.homes.budget;
+    awayPrice = Math.max(T('apmin', 3), spent ? awayPrice * PRICE_STEP : awayPrice / PRICE_STEP);
+  }
+  guide?.restoreBest();
 }
 
 export function anneal(state: PlaceState, options: AnnealOptions): void {
-  if (!state.movable.includes(1)) return;
-  state.machine.scoped(() => {
-    const { timer, design, placement } = state;
-    const { rounds, movesPerCell, hot, cold } = options;
-    const weights =
-      timer && design.fabric.delays && new PathWeights(design.netlist, design.fabric.delays, timer);
-    const search = new SiteSearch(state, SiteBoard.filled(state), weights?.netDriver, options.homes);
-    const best = clonePlacement(placement);
-    let lowest = Infinity;
-    const tries = Math.ceil((movesPerCell * search.units.length) / rounds);
-    for (let round = 0; round <= rounds; round++) {
-      const progress = round / rounds;
-      const temperature = hot * (cold / hot) ** (progress ** T('shape', 1));
-      if (timer && weights) {
-        timer.analyse(placement);
-        const shortfall = timer.shortfall();
-        if (progress > 0.7 && shortfall < lowest) {
-          lowest = shortfall;
-          copyPlacement(placement, best);
-        }
-        const ramp = (a: number, b: number): number => a * (b / a) ** progress;
-        weights.update(
-          Math.max(1 / (round + 1), ramp(T('r0', 0.1), T('r1', 0.05))),
-          ramp(T('s0', 0.05), T('s1', 0.02)),
-          [timer.endpoints],
-        );
-        let along = 0;
-        for (let pin = 0; pin < weights.weight.length; pin++)
-          along += weights.weight[pin] * timer.wireDelay[pin];
-        const length = search.wirelength();
-        search.links.choose(weights, along > 0 ? (ramp(T('l0', 1), T('l1', 1)) * length) / along : 0);
-        if (T('trace', 0) && round % T('trace', 0) === 0)
-          console.log(
-            round,
-            temperature.toFixed(2),
-            length.toFixed(0),
-            shortfall.toFixed(2),
-            search.links.criticalCount,
-          );
-      }
-      if (round < rounds)
-        search.sweep({
-          tries,
-          temperature,
-          awayPrice: 0,
-          criticalShare: T('pc', 0.1),
-          surcharge: options.surcharge,
-        });
-      state.report({ fraction: progress });
-    }
-    if (lowest < Infinity) copyPlacement(best, placement);
-  });
+  if (state.movable.includes(1)) state.machine.scoped(() => cool(state, options));
 }

@@ -1,119 +1,99 @@
-// How much each connection matters to the clock period.
+// How much each connection matters to timing.
 //
-// One unit of flow enters at the endpoints and runs back along the paths, each path taking a share that
-// falls off exponentially with its slack (Kong's path counting, ICCAD 2002). A connection's weight is the
-// flow through it, so a trunk that many critical paths share outweighs each of its branches. Departures:
-// shares come from the timer's criticalities, and so respect clocks and exceptions; and the flow is
-// averaged over analyses, like a Lagrange multiplier, so that a path which has been shortened stays short.
-import type { DelayModel } from '../../../model/delays.ts';
-import type { Netlist } from '../../../model/netlist.ts';
-import { buildPinGraph } from '../../../timing/pin-graph.ts';
-import { Column } from '../../../model/arrays.ts';
-import type { Timer } from '../../../timing/timer.ts';
-import { T } from './tune.ts';
+// A unit of flow enters at the late endpoints and runs back along the late paths, so that a trunk which many
+// of them share outweighs each of its branches (after Kong's path counting, ICCAD 2002). The flow is averaged
+// over analyses, like a Lagrange multiplier, so that a path which has been shortened stays short.
+import type { PinId } from '../../../model/ids.ts';
+import type { PathFilter, Timer } from '../../../timing/timer.ts';
 
-/** Shares below e to the minus this are dropped. */
-const NEGLIGIBLE = 12;
+/** An endpoint whose share is below e to the minus this is dropped. */
+const NEGLIGIBLE = 6;
+/** The part of the flow that all failing endpoints share evenly, however far they are from the worst. */
+const FAILING_SHARE = 0.2;
+
+interface Standing {
+  readonly wns: number;
+  readonly shortfall: number;
+}
 
 export class PathWeights {
   /** By sink pin. The weights across any cut of the paths add up to about 1. */
   readonly weight: Float32Array;
-  readonly netDriver: Int32Array;
   readonly #timer: Timer;
-  readonly #pinNet: Int32Array;
-  /** The driven nets in the order of signal flow; the pins that feed the n-th start at `feedStart[n]`. */
-  readonly #order: Int32Array;
-  readonly #feedStart: Int32Array;
-  readonly #feeds: Int32Array;
-  /** By feed: its share of the flow through the net that it feeds. */
-  readonly #share: Float32Array;
-  /** By net. */
-  readonly #paths: Float32Array;
-  readonly #flow: Float32Array;
-  readonly #smooth: Float32Array;
+  /** The endpoints to work on. */
+  readonly #chosen: Int32Array;
+  /** What the worst path takes at the start, in ns. */
+  readonly #span: number;
+  readonly #start: Standing;
 
-  constructor(netlist: Netlist, model: DelayModel, timer: Timer) {
-    const { netOrder, netDriver, arcsInto, arcs, arcFrom } = buildPinGraph(netlist, model);
-    const feeds = new Column(Int32Array);
-    this.#feedStart = new Int32Array(netOrder.length + 1);
-    netOrder.forEach((net, index) => {
-      for (let at = arcsInto.start[netDriver[net]]; at < arcsInto.start[netDriver[net] + 1]; at++) {
-        if (arcs[arcsInto.members[at]].kind === 'through') feeds.push(arcFrom[arcsInto.members[at]]);
-      }
-      this.#feedStart[index + 1] = feeds.length;
-    });
-    this.weight = new Float32Array(netlist.pinCount);
-    this.netDriver = netDriver;
+  /** The timer must have analysed the starting placement. */
+  constructor(timer: Timer, filter: PathFilter = {}) {
+    this.weight = new Float32Array(timer.criticality.length);
     this.#timer = timer;
-    this.#pinNet = netlist.pinNet;
-    this.#order = netOrder;
-    this.#feeds = feeds.toArray();
-    this.#share = new Float32Array(feeds.length);
-    this.#paths = new Float32Array(netlist.netCount);
-    this.#flow = new Float32Array(netlist.netCount);
-    this.#smooth = new Float32Array(netlist.pinCount);
+    this.#chosen = Int32Array.from(timer.endpointSlacks(filter).keys());
+    this.#span = timer.worstPaths(1, filter).at(0)?.hops.at(-1)?.arrival ?? 0;
+    this.#start = { wns: timer.summary().wns, shortfall: timer.shortfall() };
+  }
+
+  /** Whether the design as a whole is no worse off than at the start. */
+  holdsGround(): boolean {
+    return this.#timer.shortfall() <= this.#start.shortfall && this.#timer.summary().wns >= this.#start.wns;
+  }
+
+  /** How late the chosen endpoints are, in ns, for comparing placements. */
+  lateness(): number {
+    const { slack, endpoints } = this.#timer;
+    let worst = Infinity;
+    let total = 0;
+    for (const pin of this.#chosen) {
+      worst = Math.min(worst, slack[pin]);
+      total += Math.min(0, slack[pin]);
+    }
+    const spread = (FAILING_SHARE * total) / this.#chosen.length;
+    if (this.#chosen.length === endpoints.length) return this.#timer.shortfall() - spread;
+    // A free clock's slacks count from the period that it reaches.
+    const { clocks } = this.#timer.summary();
+    return clocks.reduce(
+      (sum, { periodNs, fmaxMhz }) => sum + (periodNs || !fmaxMhz ? 0 : 1000 / fmaxMhz),
+      -worst - spread,
+    );
   }
 
   /**
-   * Blends in the timer's last analysis at this `rate`. A path whose criticality is lower by `softness`
-   * gets 1/e of the share. Each set of endpoints takes an equal part of the flow.
+   * Blends in the timer's last analysis at this `rate`, and gives the mean wire delay of the weighted paths.
+   * A path whose criticality is lower by `softness` gets 1/e as much.
    */
-  update(rate: number, softness: number, endpointSets: readonly Int32Array[]): void {
+  update(rate: number, softness: number): number {
     const { weight } = this;
-    const now = this.#timer.criticality;
-    const sr = rate === 1 ? 1 : T('sr', 1);
+    const { endpoints, wireDelay } = this.#timer;
+    const shares = new Map<PinId, number>();
+    let poured = this.#pour(this.#chosen, softness, shares);
+    if (this.#chosen.length < endpoints.length && !this.holdsGround())
+      poured += this.#pour(endpoints, softness, shares);
+    if (poured === 0 || this.#span <= 0) return 0;
+    const { through } = this.#timer.pressure(shares, softness * this.#span);
+    let delay = 0;
     for (let pin = 0; pin < weight.length; pin++) {
-      weight[pin] *= 1 - rate;
-      this.#smooth[pin] += sr * (now[pin] - this.#smooth[pin]);
+      weight[pin] += rate * (through[pin] / poured - weight[pin]);
+      delay += weight[pin] * wireDelay[pin];
     }
-    this.#countPaths(1 / softness);
-    this.#flow.fill(0);
-    for (const endpoints of endpointSets) this.#pour(endpoints, rate / endpointSets.length, 1 / softness);
-    for (let index = this.#order.length - 1; index >= 0; index--) {
-      const flow = this.#flow[this.#order[index]];
-      if (flow === 0) continue;
-      for (let feed = this.#feedStart[index]; feed < this.#feedStart[index + 1]; feed++) {
-        weight[this.#feeds[feed]] += flow * this.#share[feed];
-        this.#flow[this.#pinNet[this.#feeds[feed]]] += flow * this.#share[feed];
-      }
-    }
+    return delay;
   }
 
-  #countPaths(sharpness: number): void {
-    const criticality = this.#smooth;
-    const [feeds, share, paths] = [this.#feeds, this.#share, this.#paths];
-    const gamma = T('gamma', 0.5);
-    for (let index = 0; index < this.#order.length; index++) {
-      const net = this.#order[index];
-      const [first, end] = [this.#feedStart[index], this.#feedStart[index + 1]];
-      const own = criticality[this.netDriver[net]];
-      let sum = 0;
-      for (let feed = first; feed < end; feed++) {
-        const lag = sharpness * (own - criticality[feeds[feed]]);
-        share[feed] =
-          own === 0 || lag > NEGLIGIBLE
-            ? 0
-            : paths[this.#pinNet[feeds[feed]]] * (lag > 0 ? Math.exp(-lag) : 1);
-        sum += share[feed];
-      }
-      if (sum > 0) for (let feed = first; feed < end; feed++) share[feed] /= sum;
-      paths[net] = sum > 1 ? (gamma === 0.5 ? Math.sqrt(sum) : sum ** gamma) : 1;
-    }
-  }
-
-  #pour(endpoints: Int32Array, amount: number, sharpness: number): void {
-    const criticality = this.#smooth;
+  /** Adds each endpoint's share, the worst one's being 1, and gives their sum. */
+  #pour(endpoints: Int32Array, softness: number, shares: Map<PinId, number>): number {
+    const { criticality, slack } = this.#timer;
     const worst = endpoints.reduce((most, pin) => Math.max(most, criticality[pin]), 0);
-    const shareOf = (pin: number): number => {
-      const lag = sharpness * (worst - criticality[pin]);
-      return lag > NEGLIGIBLE || criticality[pin] === 0 ? 0 : this.#paths[this.#pinNet[pin]] * Math.exp(-lag);
-    };
-    const sum = endpoints.reduce((total, pin) => total + shareOf(pin), 0);
-    if (sum === 0) return;
+    const add = (pin: PinId, share: number): void => void shares.set(pin, (shares.get(pin) ?? 0) + share);
+    let sum = 0;
     for (const pin of endpoints) {
-      const flow = (amount * shareOf(pin)) / sum;
-      this.weight[pin] += flow;
-      this.#flow[this.#pinNet[pin]] += flow;
+      const lag = (worst - criticality[pin]) / softness;
+      if (lag > NEGLIGIBLE) continue;
+      add(pin, Math.exp(-lag));
+      sum += Math.exp(-lag);
     }
+    const failing = endpoints.filter((pin) => slack[pin] < 0);
+    for (const pin of failing) add(pin, (FAILING_SHARE * sum) / failing.length);
+    return failing.length > 0 ? sum * (1 + FAILING_SHARE) : sum;
   }
 }

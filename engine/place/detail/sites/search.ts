@@ -58,8 +58,8 @@ export function countAway(home: Placement, { x, y, slot }: Placement): number {
 /** The kernels find moves that are worth making, and the board makes those that are legal. */
 export class SiteSearch {
   readonly links: TimedLinks;
-  /** The movable cells of no group, and the roots of the movable groups. */
-  readonly units: Int32Array;
+  /** Counts the movable cells of no group, and the movable groups. */
+  readonly unitCount: number;
   readonly #board: SiteBoard;
   readonly #machine: Machine;
   readonly #move: Move;
@@ -69,18 +69,19 @@ export class SiteSearch {
   #radius = 2;
 
   /** It lives in the machine's present scope. */
-  constructor(state: PlaceState, board: SiteBoard, netDriver?: Int32Array, homes?: Homes) {
+  constructor(state: PlaceState, board: SiteBoard, homes?: Homes) {
     const { machine, random } = state;
     const { movable, groupOf, groups } = board;
     const integers = (length: number): Int32Array => machine.allocate(Int32Array, length);
     const nets = liveNets(state, movable);
     const leads = (cell: number): boolean =>
       groupOf[cell] === NONE || groups[groupOf[cell]].cells[0] === cell;
-    this.links = new TimedLinks(state, board, netDriver);
-    this.units = machine.copy(
+    this.links = new TimedLinks(state, board);
+    const units = machine.copy(
       Int32Array,
       indicesWhere(movable.length, (cell) => movable[cell] === 1 && leads(cell)),
     );
+    this.unitCount = units.length;
     this.#board = board;
     this.#machine = machine;
     this.#move = new Move(movable.length, integers);
@@ -101,8 +102,8 @@ export class SiteSearch {
       linkStart: this.links.linkStart,
       links: this.links.links,
       delays: this.links.delays,
-      units: this.units,
-      unitCount: this.units.length,
+      units,
+      unitCount: this.unitCount,
       criticalPairs: this.links.criticalPairs,
       criticalCount: 0,
       tolerances: machine.copy(Float32Array, tolerances),
@@ -133,7 +134,7 @@ export class SiteSearch {
     const kernels = this.#machine.kernels<Kernels>();
     const [status, move] = [this.#status, this.#move];
     const margin = new Float32Array(status.buffer, status.byteOffset + 4 * Status.margin, 1);
-    if (this.units.length === 0) return;
+    if (this.unitCount === 0) return;
     this.#bind(sweep);
     status[Status.tried] = status[Status.taken] = 0;
     for (let left = kernels.findSiteMove(sweep.tries); left >= 0; left = kernels.findSiteMove(left)) {
@@ -152,9 +153,9 @@ export class SiteSearch {
       criticalCount: this.links.criticalCount,
       radius: Math.round(this.#radius),
       criticalEnd: ODDS * criticalShare,
-      netEnd: ODDS * (criticalShare + T('pn', 0.15)),
-      stackEnd: ODDS * (criticalShare + T('pn', 0.15) + T('ps', 0.005)),
-      groupOdds: ODDS * T('pg', 0.1),
+      netEnd: ODDS * (criticalShare + T('pn', 0.3)),
+      stackEnd: ODDS * (criticalShare + T('pn', 0.3) + T('ps', 0.015)),
+      groupOdds: ODDS * T('pg', 0.05),
     };
     this.#machine.run('bindSiteJob', whole, {
       weightX,

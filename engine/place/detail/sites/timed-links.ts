@@ -1,10 +1,9 @@
 import { NONE } from '../../../model/ids.ts';
-import type { Netlist } from '../../../model/netlist.ts';
+import { driverOf as driverOfNet, type Netlist } from '../../../model/netlist.ts';
 import type { RoutedWires } from '../../../model/delays.ts';
 import type { SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
 import { indicesWhere } from '../../../model/arrays.ts';
-import type { PathWeights } from './path-weights.ts';
 import { T } from './tune.ts';
 
 /** The connections that matter to timing, in the kernels' memory as assembly/site-job.ts describes. */
@@ -21,13 +20,14 @@ export class TimedLinks {
   readonly #to: Int32Array;
   readonly #chosen: Int32Array;
 
-  /** Without `netDriver` there are no links. */
-  constructor({ design, machine }: PlaceState, board: SiteBoard, netDriver?: Int32Array) {
+  /** Without a timer there are no links. */
+  constructor({ design, machine, timer }: PlaceState, board: SiteBoard) {
     const { netlist, fabric } = design;
     const { pinCell, pinNet, netDedicated } = netlist;
     const { movable, groupOf } = board;
-    const driverOf = (sink: number): number => netDriver?.[pinNet[sink]] ?? NONE;
-    this.#sinks = indicesWhere(netDriver ? netlist.pinCount : 0, (sink) => {
+    const netDriver = new Int32Array(timer ? netlist.netCount : 0).map((_, net) => driverOfNet(netlist, net));
+    const driverOf = (sink: number): number => netDriver[pinNet[sink]];
+    this.#sinks = indicesWhere(timer ? netlist.pinCount : 0, (sink) => {
       if (driverOf(sink) === NONE || netDedicated[pinNet[sink]]) return false;
       const [from, to] = [pinCell[driverOf(sink)], pinCell[sink]];
       const rigid = from === to || (groupOf[from] !== NONE && groupOf[from] === groupOf[to]);
@@ -43,11 +43,11 @@ export class TimedLinks {
     const { columns, rows } = board.device.layout;
     this.delays = machine.allocate(Float32Array, columns * rows);
     const wires = fabric.delays?.wires;
-    if (wires?.type === 'routed' && netDriver) this.#tabulate(netlist, wires, netDriver, columns);
+    if (wires?.type === 'routed') this.#tabulate(netlist, wires, netDriver, columns);
   }
 
   /** Takes the connections whose weight, times `scale`, counts for anything beside a unit of wirelength. */
-  choose({ weight }: PathWeights, scale: number): void {
+  choose(weight: Float32Array, scale: number): void {
     const { linkStart, links, criticalPairs } = this;
     const [sinks, from, to, chosen] = [this.#sinks, this.#from, this.#to, this.#chosen];
     linkStart.fill(0);

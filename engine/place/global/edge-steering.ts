@@ -1,0 +1,33 @@
+import { indicesWhere } from '../../model/arrays.ts';
+import { UNPLACED } from '../../model/placement.ts';
+import { seatCells } from '../legalize/sites.ts';
+import { centreOnPlacement, type PlaceState } from '../state.ts';
+import type { Steering } from './steering.ts';
+import { T } from '../detail/sites/tune.ts';
+
+/**
+ * Pads and clock buffers have no field, and follow the logic wherever it goes. Once the logic has a shape,
+ * this seats them at the nearest of their sites, so that the rest of the spreading feels where they are.
+ */
+export function edgeSteering(state: PlaceState): Steering {
+  const { needs, device } = state.design.fabric;
+  const floating = state.movable.map(
+    (movable, cell) => +(movable && !device.resources[needs.resource[cell]].spreads),
+  );
+  let seated = !floating.includes(1);
+  return {
+    afterStep(spreading) {
+      if (seated || spreading.overflow > T('edge', 0.7)) return;
+      seated = true;
+      spreading.publish();
+      const locked = state.placement.x.map((x, cell) =>
+        state.movable[cell] && !floating[cell] ? UNPLACED : x,
+      );
+      state.placement.x.set(locked);
+      seatCells({ ...state, movable: floating, report: () => undefined });
+      const cells = indicesWhere(floating.length, (cell) => floating[cell] === 1);
+      for (const cell of cells) centreOnPlacement(state, cell);
+      spreading.hold(cells);
+    },
+  };
+}
