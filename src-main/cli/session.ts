@@ -17,8 +17,10 @@ export async function withWorkbench(
   const workbench = new Workbench();
   workbench.activity.listen((event) => {
     if (event.type === 'progress') terminal.progress(event.progress);
+    if (event.type !== 'log') return;
+    for (const { code, text } of event.entries) if (code === 'tool.output') terminal.note(text);
     // Each command prints its own result.
-    if (event.type === 'log') terminal.messages(event.entries.filter(({ code }) => !code.endsWith('.done')));
+    terminal.messages(event.entries.filter(({ code }) => !/^tool\.|\.done$/.test(code)));
   });
   let interruptedAt: number | undefined;
   const interrupt = (): void => {

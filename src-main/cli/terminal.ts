@@ -1,3 +1,4 @@
+import { formatFigure } from '../../engine/model/figures.ts';
 import { formatMessage, type Message } from '../../engine/model/messages.ts';
 import type { Progress } from '../../engine/model/monitor.ts';
 
@@ -15,8 +16,7 @@ const printable = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\uf
 
 export function figure(value: number | undefined, decimals?: number): string {
   if (value === undefined || !Number.isFinite(value)) return '-';
-  const digits = decimals ?? (Math.abs(value) >= 1000 || Number.isInteger(value) ? 0 : 2);
-  return value.toLocaleString('en', { minimumFractionDigits: digits, maximumFractionDigits: digits });
+  return decimals === undefined ? formatFigure(value) : value.toFixed(decimals);
 }
 
 /** Columns of figures are aligned to the right. */

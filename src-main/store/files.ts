@@ -1,4 +1,3 @@
-import { randomBytes } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -65,7 +64,10 @@ export function requireWritable(path: string): void {
 /** Lets `fill` make the file under another name, so that `path` is never seen half written. */
 export function replaceFile(path: string, fill: (draft: string) => void): void {
   const target = statOf(path) ? fs.realpathSync(path) : path;
-  const draft = join(dirname(target), `.${basename(target).slice(0, 60)}.${randomBytes(4).toString('hex')}`);
+  const draft = join(
+    dirname(target),
+    `.${basename(target).slice(0, 60)}.${Math.random().toString(36).slice(2)}`,
+  );
   try {
     fill(draft);
     onFile(path, 'written', () => fs.renameSync(draft, target));
