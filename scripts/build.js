@@ -74,7 +74,10 @@ async function buildIfChanged(name) {
   writeFileSync(stamp, current);
 }
 
-if (onSupportedNode(import.meta.url)) {
+// npx runs `prepare` when it first links a checkout, and stays broken if that fails or is interrupted.
+const isLinking = process.env.npm_command === 'exec' && process.env.npm_lifecycle_event === 'prepare';
+
+if (!isLinking && onSupportedNode(import.meta.url)) {
   process.chdir(fileURLToPath(new URL('..', import.meta.url)));
   const wanted = process.argv.slice(2);
   for (const name of Object.keys(PARTS)) {
