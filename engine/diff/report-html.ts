@@ -90,7 +90,7 @@ function image({ design, placement, constraints, label }: DiffSide, options: Par
     constraints,
     ...options,
     heading,
-    longSidePixels: PICTURE_PIXELS,
+    sidePixels: PICTURE_PIXELS,
   });
   return `<img alt="${escapeMarkup(heading.title)}" src="data:image/svg+xml;base64,${Buffer.from(svg).toString('base64')}">`;
 }

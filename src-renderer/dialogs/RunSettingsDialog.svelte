@@ -23,8 +23,8 @@
 
   /** A group with nothing set is left out, so that equal settings compare equal. */
   function setIn<Key extends 'macros' | 'routing'>(key: Key, change: Settings[Key]): void {
-    const group = { ...settings[key], ...change };
-    set({ [key]: Object.values<unknown>(group).some((value) => value !== undefined) ? group : undefined });
+    const group: Record<string, unknown> = { ...settings[key], ...change };
+    set({ [key]: Object.values(group).some((value) => value !== undefined) ? group : undefined });
   }
 
   function save(): void {
@@ -32,6 +32,20 @@
     close();
   }
 </script>
+
+{#snippet share(label: string, hint: string, value: number | undefined, change: (value?: number) => void)}
+  <Field {label} {hint}>
+    <NumberField
+      unit="%"
+      min={1}
+      max={100}
+      optional
+      placeholder="Automatic"
+      value={value && 100 * value}
+      onchange={(percent) => change(percent && percent / 100)}
+    />
+  </Field>
+{/snippet}
 
 {#snippet distance(label: string, key: 'halo' | 'channel', hint: string)}
   {@const designUnits = settings.macros?.[key]}
@@ -67,17 +81,12 @@
         onchange={(seed) => set({ seed })}
       />
     </Field>
-    <Field label="Target density" hint="The share of any area that cells may fill.">
-      <NumberField
-        unit="%"
-        min={1}
-        max={100}
-        optional
-        placeholder="Automatic"
-        value={settings.density && 100 * settings.density}
-        onchange={(value) => set({ density: value && value / 100 })}
-      />
-    </Field>
+    {@render share(
+      'Target density',
+      'The share of any area that cells may fill.',
+      settings.density,
+      (density) => set({ density }),
+    )}
     {#if layout.type === 'rows'}
       <Field label="Cell padding" hint="Empty sites on each side of a standard cell.">
         <NumberField
@@ -112,17 +121,12 @@
   {/if}
   {#if scene.run?.summary.metrics?.congestion ?? !scene.run}
     <Group title="Routing">
-      <Field label="Tracks for signals" hint="The share of the routing tracks that signals may use.">
-        <NumberField
-          unit="%"
-          min={1}
-          max={100}
-          optional
-          placeholder="Automatic"
-          value={settings.routing?.trackShare && 100 * settings.routing.trackShare}
-          onchange={(value) => setIn('routing', { trackShare: value && value / 100 })}
-        />
-      </Field>
+      {@render share(
+        'Tracks for signals',
+        'The share of the routing tracks that signals may use.',
+        settings.routing?.trackShare,
+        (trackShare) => setIn('routing', { trackShare }),
+      )}
       <Checkbox
         label="Relieve congestion"
         checked={settings.routing?.relieve ?? true}

@@ -66,7 +66,8 @@ export class Bitmap {
       const at = 4 * pixel + Math.floor(pixel / this.#width) + 1;
       for (let channel = 0; channel < 3; channel++)
         lines[at + channel] = this.#sums[4 * pixel + channel] / covered;
-      lines[at + 3] = 255 * covered;
+      // The root keeps thinly filled areas from fading into the background.
+      lines[at + 3] = 255 * Math.sqrt(covered);
     }
     return lines;
   }

@@ -19,7 +19,7 @@ export interface CellScene {
   readonly pinned: ReadonlySet<CellId>;
 }
 
-/** More cells than this are drawn as a bitmap. */
+/** More cells than this, or cells under a pixel tall, are drawn as a bitmap. */
 const MOST_SHAPES = 20_000;
 const LEAST_OUTLINED_PIXELS = 4;
 const LEAST_PORT_PIXELS = 4;
@@ -33,7 +33,8 @@ function drawSmallCells({ design, placement, colourOf }: CellScene, cells: Int32
       drawnBox(design, placement, cell),
       design.netlist.cellKind[cell] === CellKind.port ? LEAST_PORT_PIXELS : 0,
     );
-  if (cells.length > MOST_SHAPES) {
+  const tiny = cells.length > 0 && heightOf(boxOf(cells[0])) < 1;
+  if (tiny || cells.length > MOST_SHAPES) {
     const bitmap = new Bitmap(sheet.width, sheet.height);
     for (const cell of cells) bitmap.fill(boxOf(cell), Number.parseInt(colourOf(cell).slice(1), 16));
     return bitmap.toImage();

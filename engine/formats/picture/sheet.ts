@@ -19,6 +19,8 @@ export const INK = {
 /** The mean width of a character, in font sizes. */
 export const CHARACTER_WIDTH = 0.58;
 
+const LONGEST_IN_SIDES = 2.4;
+
 /** Maps design units to pixels, in which y grows downwards and the die's upper left corner is the origin. */
 export class Sheet {
   readonly width: number;
@@ -27,8 +29,10 @@ export class Sheet {
   readonly scaleY: number;
   readonly #die: Rect;
 
-  constructor({ die, lengthWeight }: Device, longSidePixels: number) {
-    const scale = longSidePixels / Math.max(widthOf(die) * lengthWeight.x, heightOf(die) * lengthWeight.y, 1);
+  /** The die gets the area of a square of `sidePixels`, unless that would make it very long. */
+  constructor({ die, lengthWeight }: Device, sidePixels: number) {
+    const [across, up] = [widthOf(die) * lengthWeight.x, heightOf(die) * lengthWeight.y];
+    const scale = sidePixels / Math.max(Math.sqrt(across * up), Math.max(across, up) / LONGEST_IN_SIDES, 1);
     this.scaleX = scale * lengthWeight.x;
     this.scaleY = scale * lengthWeight.y;
     this.width = widthOf(die) * this.scaleX;

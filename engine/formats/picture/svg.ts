@@ -24,7 +24,7 @@ export interface Picture {
   readonly constraints: Constraints;
   /** By default, the design's name and its main figures. */
   readonly heading?: { readonly title: string; readonly detail: string };
-  readonly longSidePixels?: number;
+  readonly sidePixels?: number;
   /** By default, cells are coloured by module. */
   readonly colouring?: {
     readonly colourOf: (cell: CellId) => string;
@@ -34,7 +34,7 @@ export interface Picture {
   readonly overlay?: (sheet: Sheet) => string;
 }
 
-const DEFAULT_LONG_SIDE_PIXELS = 1200;
+const DEFAULT_SIDE_PIXELS = 1200;
 const LEAST_WIDTH_PIXELS = 520;
 const MARGIN_PIXELS = 24;
 const HEADING_PIXELS = 68;
@@ -103,7 +103,7 @@ export function drawPicture(picture: Picture): string {
     heading = defaultHeading(picture),
     colouring = colourByModule(design),
   } = picture;
-  const sheet = new Sheet(design.fabric.device, picture.longSidePixels ?? DEFAULT_LONG_SIDE_PIXELS);
+  const sheet = new Sheet(design.fabric.device, picture.sidePixels ?? DEFAULT_SIDE_PIXELS);
   const pinned = new Set(constraints.pins.map((pin) => findCell(design.netlist, pin.cell)));
   const innerWidth = Math.max(sheet.width, LEAST_WIDTH_PIXELS);
   const legend = drawLegend(colouring.legend, sheet.height + 4, innerWidth);

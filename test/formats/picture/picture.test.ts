@@ -19,7 +19,7 @@ it.each([
 ])('draws cells as %s where they are, with y upwards', (_, cells) => {
   const { design, optimal } = generateKnownOptimum({ cells, utilisation: 0.25 });
   const colouring = { colourOf: () => '#ff0000', legend: [] };
-  const svg = drawPicture({ design, placement: optimal, constraints: none, colouring, longSidePixels: 520 });
+  const svg = drawPicture({ design, placement: optimal, constraints: none, colouring, sidePixels: 520 });
   const { pixels, width, height } = new Resvg(svg).render();
   const isRed = (across, down) =>
     pixels[4 * (Math.floor(down * height) * width + Math.floor(across * width)) + 1] < 140;
@@ -35,7 +35,7 @@ it('labels macros and regions with any name, and renders them as a PNG', async (
     version: 1,
     regions: [{ name: ']]><g>', rects: [[12, 12, 99, 99]] }],
   });
-  const svg = drawPicture({ design, placement: design.given, constraints, longSidePixels: 500 });
+  const svg = drawPicture({ design, placement: design.given, constraints, sidePixels: 500 });
   expect(svg).toContain('>&#60;a href=&#34;x&#34;&#62;&#38;\ufffd</text>');
   expect(svg).toContain('>]]&#62;&#60;g&#62;</text>');
   expect(Buffer.from(await renderPng(svg)).toString('latin1', 1, 4)).toBe('PNG');
