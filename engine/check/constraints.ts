@@ -1,4 +1,4 @@
-import { densityIn } from '../constraints/capacity.ts';
+import { DENSITY_TOLERANCE, densityIn } from '../constraints/capacity.ts';
 import type { Enclosure, Floorplan, Pinned } from '../constraints/floorplan.ts';
 import { areaCovers, type Area } from '../model/area.ts';
 import { BoxIndex } from '../model/box-index.ts';
@@ -8,9 +8,6 @@ import type { CellId } from '../model/ids.ts';
 import { CellKind } from '../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
 import { footprintOf } from '../model/site-grid.ts';
-
-/** Cells come in whole sizes, so a density cap is met to within this share of its area. */
-const DENSITY_TOLERANCE = 0.02;
 
 export interface ConstraintVerdict {
   readonly kind: 'pin' | 'halo' | 'region' | 'clock' | 'keepout' | 'density';

@@ -10,6 +10,9 @@ import { cellBox, isPlaced, type Placement } from '../model/placement.ts';
 import type { Floorplan } from './floorplan.ts';
 import { obstaclesOf } from './obstacles.ts';
 
+/** Cells come in whole sizes, so a density cap is met to within this share of its area. */
+export const DENSITY_TOLERANCE = 0.02;
+
 /** In slots or, on rows, square design units. */
 export interface Capacity {
   /** Of the resource. */

@@ -122,7 +122,3 @@ export function regionSizer(
     return rectOf(centre, high);
   };
 }
-
-export function regionFor(design: DesignFacts, floorplan: Floorplan, cells: Int32Array, centre: Point): Rect {
-  return regionSizer(design, floorplan, cells)(centre);
-}

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { capacityOf } from '../../engine/constraints/capacity.ts';
 import { bundlesBetween } from '../../engine/constraints/connectivity.ts';
 import { whyIllegal } from '../../engine/constraints/legality.ts';
-import { regionFor, snapRect } from '../../engine/constraints/shapes.ts';
+import { regionSizer, snapRect } from '../../engine/constraints/shapes.ts';
 import { findSlivers } from '../../engine/constraints/slivers.ts';
 import { Snapper } from '../../engine/constraints/snap.ts';
 import { netlistOf, placementOf, resolved, smallRowDesign, smallSiteDesign } from './designs.ts';
@@ -81,7 +81,7 @@ test('a region is sized for its cells, wherever it is dropped', () => {
     const [{ needed, available }] = capacityOf(
       design,
       floorplan,
-      [regionFor(design, floorplan, logic, centre)],
+      [regionSizer(design, floorplan, logic)(centre)],
       logic,
     );
     expect(needed / available).toBeGreaterThan(0.5);

@@ -4,7 +4,7 @@ import { findInfeasibilities } from '../../engine/constraints/feasibility.ts';
 import { literalPattern } from '../../engine/constraints/match.ts';
 import { mergeConstraints } from '../../engine/constraints/merge.ts';
 import { resolveConstraints } from '../../engine/constraints/resolve.ts';
-import { regionFor, snapRect } from '../../engine/constraints/shapes.ts';
+import { regionSizer, snapRect } from '../../engine/constraints/shapes.ts';
 import { Snapper } from '../../engine/constraints/snap.ts';
 import { generateRowDesign } from '../../engine/generate/row-design.ts';
 import { generateUltrascaleDesign, smallDevice } from '../../engine/generate/ultrascale-design.ts';
@@ -95,7 +95,7 @@ class Drawer {
       (other) => name.startsWith(`${other.name}/`) && findModule(hierarchy, other.name) > 0,
     );
     const rects = [
-      regionFor(this.design, floorplan, cellsOfModule(hierarchy, module), this.point(parent?.rects[0])),
+      regionSizer(this.design, floorplan, cellsOfModule(hierarchy, module))(this.point(parent?.rects[0])),
     ];
     if (random.below(3) === 0) rects.push(this.rect(0.3, this.point(rects[0])));
     const style = this.pick([{}, {}, { exclusive: true }, { soft: true }]);
@@ -114,7 +114,7 @@ class Drawer {
       clocks: [
         {
           ...clock,
-          rects: [regionFor(this.design, floorplan, clockLoads(this.design.netlist, clock), this.point())],
+          rects: [regionSizer(this.design, floorplan, clockLoads(this.design.netlist, clock))(this.point())],
         },
       ],
     };

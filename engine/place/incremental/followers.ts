@@ -31,3 +31,19 @@ export function followersOf(
   }
   return followers;
 }
+
+/** The share of a cell's wiring, small nets counting most, that leads to cells which pass the test. */
+export function shareWiredTo(netlist: Netlist, cell: CellId, test: (other: CellId) => boolean): number {
+  let [passing, total] = [0, 0];
+  for (const own of pinsOfCell(netlist, cell)) {
+    const net = netlist.pinNet[own];
+    const degree = netDegree(netlist, net);
+    if (netlist.netDedicated[net] || degree < 2 || degree > MAX_FOLLOWED_DEGREE) continue;
+    for (let pin = netlist.netPinStart[net]; pin < netlist.netPinStart[net + 1]; pin++) {
+      if (pin === own) continue;
+      total += 1 / (degree - 1) ** 2;
+      if (test(netlist.pinCell[pin])) passing += 1 / (degree - 1) ** 2;
+    }
+  }
+  return total > 0 ? passing / total : 0;
+}

@@ -1,5 +1,5 @@
 import type { Area } from '../../model/area.ts';
-import { indicesWhere } from '../../model/arrays.ts';
+
 import { clamp } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { netDegree, pinsOfCell } from '../../model/netlist.ts';
@@ -71,13 +71,15 @@ function alignGroups(
 }
 
 /** Sets every centre: where the cell was, or for an astray one among its neighbours, as near as its zone allows. */
-export function seedCentres(state: PlaceState, previous: Placement, { astray }: Survey): void {
+export function seedCentres(state: PlaceState, previous: Placement, { astray, strays }: Survey): void {
   const { floorplan } = state;
   const before = { ...state, placement: previous };
   for (let cell = 0; cell < astray.length; cell++)
     centreOnPlacement(floorplan.locked[cell] ? state : before, cell);
-  const strays = indicesWhere(astray.length, (cell) => astray[cell] === 1);
-  const known = astray.map((flag) => 1 - flag);
+
+  const known = astray.map((flag, cell) =>
+    Number(!flag && (floorplan.locked[cell] === 1 || isPlaced(previous, cell))),
+  );
   for (let round = 0; round < RELAXATIONS; round++) {
     for (const cell of strays) {
       if (relax(state, cell, known)) known[cell] = 1;

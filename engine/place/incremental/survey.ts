@@ -1,4 +1,11 @@
-import { demandOf, densityIn, isBulkResource, isCapped, supplyOf } from '../../constraints/capacity.ts';
+import {
+  demandOf,
+  DENSITY_TOLERANCE,
+  densityIn,
+  isBulkResource,
+  isCapped,
+  supplyOf,
+} from '../../constraints/capacity.ts';
 import { findInfeasibilities } from '../../constraints/feasibility.ts';
 import type { Enclosure, Floorplan } from '../../constraints/floorplan.ts';
 import { isPeripheral } from '../../constraints/resolve-enclosures.ts';
@@ -11,12 +18,14 @@ import type { CellId } from '../../model/ids.ts';
 import { CellKind } from '../../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../../model/placement.ts';
 import { groupOf } from '../../model/site-grid.ts';
+import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
+import { followersOf, shareWiredTo } from './followers.ts';
 
-/** A cap counts as new when it is exceeded by this share of its area, since placers keep caps only roughly. */
-const CAP_TOLERANCE = 0.03;
 /** A soft region counts as new when more than this share of its members are outside. */
 const NEW_SOFT_REGION = 0.5;
+const TEARING_ROUNDS = 3;
+const LEAST_TORN_SHARE = 0.3;
 const MOST_REGION_FILL = 0.9;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
@@ -27,6 +36,8 @@ export interface Survey {
   readonly blocks: Int32Array;
   /** 1 for a cell whose old position says nothing of where it should be: it is new, or far from its region. */
   readonly astray: Uint8Array;
+  /** The same cells as a list. */
+  readonly strays: Int32Array;
   /** 1 for a cell that must make way although its place is legal. */
   readonly evicted: Uint8Array;
 }
@@ -38,12 +49,14 @@ function membersOutside({ netlist }: DesignFacts, previous: Placement, { area, c
 }
 
 /** The floorplan with each new soft region made hard, provided that it can then be met in comfort. */
-export function hardenNewRegions(design: DesignFacts, floorplan: Floorplan, previous: Placement): Floorplan {
+export function hardenNewRegions(
+  { design, floorplan }: PlaceState,
+  previous: Placement,
+  held: Uint8Array,
+): Floorplan {
   return floorplan.enclosures.reduce((current, enclosure, index) => {
-    if (
-      !enclosure.soft ||
-      membersOutside(design, previous, enclosure) <= NEW_SOFT_REGION * enclosure.cells.length
-    )
+    if (!enclosure.soft || enclosure.cells.some((cell) => held[cell])) return current;
+    if (membersOutside(design, previous, enclosure) <= NEW_SOFT_REGION * enclosure.cells.length)
       return current;
     const parts = { ...current, enclosures: current.enclosures.with(index, { ...enclosure, soft: false }) };
     const hardened = { ...parts, ...zonesOf(design, parts) };
@@ -92,7 +105,7 @@ function evictFromCaps(
 ): void {
   for (const { area, maxDensity } of floorplan.densityCaps) {
     const density = densityIn(design, floorplan, previous, area);
-    if (density <= maxDensity + CAP_TOLERANCE) continue;
+    if (density <= maxDensity + DENSITY_TOLERANCE) continue;
     for (const cell of logic) {
       if (
         !isPlaced(previous, cell) ||
@@ -132,8 +145,45 @@ export function surveyPrevious(state: PlaceState, previous: Placement): Survey {
   const astray = floorplan.locked.map((locked, cell) =>
     Number(!locked && (!isPlaced(previous, cell) || !inHardEnclosures(cell))),
   );
+  for (const { cells } of fabric.groups) {
+    // A chain that has only gained cells belongs where it was.
+    const old = cells.filter((cell) => isPlaced(previous, cell));
+    const isLost = old.length === 0 || old.some((cell) => astray[cell]);
+    for (const cell of cells) astray[cell] = Number(isLost && !floorplan.locked[cell]);
+  }
   const evicted = new Uint8Array(netlist.cellCount);
   evictFromCaps(state, previous, logic, evicted);
   evictStrangers(state, previous, blocks, evicted);
-  return { logic, blocks, astray, evicted };
+  return {
+    logic,
+    blocks,
+    astray,
+    strays: indicesWhere(astray.length, (cell) => astray[cell] === 1),
+    evicted,
+  };
+}
+
+/** Adds to the astray cells the logic that is wired mostly to those which leave for a region, such as a register's LUT. */
+export function withTornCells(
+  { netlist }: DesignFacts,
+  previous: Placement,
+  survey: Survey,
+  held: Uint8Array,
+  stability: number,
+): Survey {
+  let front = [...survey.strays].filter((cell) => isPlaced(previous, cell));
+  if (front.length === 0 || stability === 1) return survey;
+  const astray = survey.astray.slice();
+  const isLogic = new Uint8Array(astray.length);
+  for (const cell of survey.logic) isLogic[cell] = 1;
+  const mayFollow = (cell: CellId): boolean => isLogic[cell] === 1 && !astray[cell] && !held[cell];
+  const leaves = (cell: CellId): boolean => astray[cell] === 1 && isPlaced(previous, cell);
+  for (let round = 0; round < TEARING_ROUNDS; round++) {
+    const near = [...followersOf(netlist, front, 1, Infinity, mayFollow)];
+    front = near.filter(
+      (cell) => shareWiredTo(netlist, cell, leaves) > Math.max(LEAST_TORN_SHARE, stability * T('torn', 0.6)),
+    );
+    for (const cell of front) astray[cell] = 1;
+  }
+  return { ...survey, astray, strays: indicesWhere(astray.length, (cell) => astray[cell] === 1) };
 }

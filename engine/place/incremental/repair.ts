@@ -1,0 +1,171 @@
+// Makes a placement legal again after edits, moving little. Cells return to their old places where those are
+// still legal. Displaced macros and chains go to the nearest room, as if there were no logic. The logic that is
+// then loose is absorbed by its neighbourhood, which widens for as long as legalization fails.
+
+import { heightOf, widthOf } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { clonePlacement, copyPlacement, isPlaced, UNPLACED, type Placement } from '../../model/placement.ts';
+import type { Flows } from '../flows/flow.ts';
+import { T } from '../global/tune.ts';
+import type { PlaceState } from '../state.ts';
+import { absorb } from './absorb.ts';
+import { Bins } from './bins.ts';
+import { boardOf } from './board.ts';
+import type { Reach } from './neighbourhood.ts';
+import { seedCentres } from './seed.ts';
+import { runOn, setMovable, unplacedOf } from './subset.ts';
+import type { Survey } from './survey.ts';
+
+/** With more of the cells astray than this, too little is left to build on. */
+const MOST_ASTRAY = 0.5;
+/** Nor is there if this share must be freed, and they must move this share of the core's size on average. */
+const MOST_FREED = 0.75;
+const MOST_MEAN_MOVE = 0.05;
+/** Loose cells that lie this many to a bin are a heap, and not a placement. */
+const HEAP_CELLS_PER_BIN = 200;
+/** Shares of the core's size by which each attempt widens the neighbourhood. */
+const MARGINS = [0, 0.02, 0.08, 0.3];
+/** So many astray cells need global placement to find their order. */
+const GLOBAL_FROM_CELLS = T('gcells', 50);
+/** The cells around them take part too, if the astray ones are this share of all that are loose. */
+const GLOBAL_FROM_SHARE = T('gshare', 0.1);
+const ANCHOR_WEIGHT = T('anchor', 0.05);
+
+export interface RepairTask {
+  readonly flows: Flows;
+  readonly previous: Placement;
+  readonly survey: Survey;
+  /** 1 for a cell that stays if it legally can. */
+  readonly held: Uint8Array;
+  readonly stability: number;
+}
+
+/** Either the logic that was moved or freed, or why a full run would serve better, as a clause. */
+export type Repaired = { readonly freed: Int32Array } | { readonly refusal: string };
+
+const percent = (share: number): string => `${Math.round(share * 100)}%`;
+
+class Repair {
+  readonly #state: PlaceState;
+  readonly #task: RepairTask;
+  readonly #coreSize: number;
+
+  constructor(state: PlaceState, task: RepairTask) {
+    const { core, lengthWeight } = state.design.fabric.device;
+    this.#state = state;
+    this.#task = task;
+    this.#coreSize = Math.max(widthOf(core) * lengthWeight.x, heightOf(core) * lengthWeight.y);
+  }
+
+  async run(): Promise<Repaired> {
+    const state = this.#state;
+    const { logic, blocks, strays } = this.#task.survey;
+    const share = strays.length / (logic.length + blocks.length);
+    if (share > MOST_ASTRAY)
+      return { refusal: `${percent(share)} of the cells are new or outside their regions` };
+    const start = clonePlacement(state.placement);
+    for (const [widenings, margin] of MARGINS.entries()) {
+      state.figures.updateWidenings = widenings;
+      copyPlacement(start, state.placement);
+      seedCentres(state, this.#task.previous, this.#task.survey);
+      const outcome =
+        (await this.#placeBlocks(margin * this.#coreSize)) &&
+        (await this.#placeLogic(margin * this.#coreSize));
+      if (outcome) return outcome;
+    }
+    return { refusal: 'No neighbourhood could take the displaced cells' };
+  }
+
+  /** Puts back those of these cells that are still legal where they were. */
+  #restore(cells: Int32Array): void {
+    const { astray, evicted } = this.#task.survey;
+    const board = boardOf(this.#state, this.#task.previous);
+    for (const cell of unplacedOf(this.#state, cells))
+      if (!astray[cell] && !evicted[cell]) board.restore(cell);
+  }
+
+  #legalize(cells: Int32Array): Promise<boolean> {
+    return runOn(this.#state, cells, () => this.#task.flows.legalize(this.#state));
+  }
+
+  #spread(cells: Int32Array): void {
+    setMovable(this.#state, cells);
+    this.#task.flows.spread(this.#state, { start: 'centres', anchorWeight: ANCHOR_WEIGHT });
+  }
+
+  #distance(cell: CellId, x: number, y: number): number {
+    const { centreX, centreY, design } = this.#state;
+    const { lengthWeight } = design.fabric.device;
+    return Math.hypot((centreX[cell] - x) * lengthWeight.x, (centreY[cell] - y) * lengthWeight.y);
+  }
+
+  async #placeBlocks(margin: number): Promise<boolean> {
+    const state = this.#state;
+    const { placement, centreX, centreY, design } = state;
+    const { blocks, strays } = this.#task.survey;
+    this.#restore(blocks);
+    if (strays.length >= GLOBAL_FROM_CELLS) this.#spread(unplacedOf(state, strays));
+    const loose = unplacedOf(state, blocks);
+    if (margin > 0) {
+      const isNear = (cell: CellId): boolean =>
+        loose.some((other) => this.#distance(cell, centreX[other], centreY[other]) < margin);
+      for (const cell of blocks) if (!this.#task.held[cell] && isNear(cell)) placement.x[cell] = UNPLACED;
+      for (const { cells } of design.fabric.groups) {
+        if (unplacedOf(state, cells).length > 0) for (const cell of cells) placement.x[cell] = UNPLACED;
+      }
+    }
+    return this.#legalize(unplacedOf(state, blocks));
+  }
+
+  async #placeLogic(margin: number): Promise<Repaired | undefined> {
+    const state = this.#state;
+    const { survey, held } = this.#task;
+    const { logic, strays } = survey;
+    this.#restore(logic);
+    const loose = unplacedOf(state, logic);
+    state.figures.updateLoose = loose.length;
+    if (loose.length === 0) return { freed: loose };
+    const bins = new Bins(state, logic);
+    if (
+      loose.length > MOST_FREED * logic.length &&
+      loose.length > HEAP_CELLS_PER_BIN * new Set(loose.map((cell) => bins.of(cell))).size
+    ) {
+      return { refusal: 'The cells lie in a heap' };
+    }
+
+    const absorption = { bins, logic, held, reach: this.#reach(bins, margin) };
+    const within = absorb(state, absorption);
+    const freed = unplacedOf(state, logic);
+    state.figures.updateFreed = freed.length;
+    if (freed.length > MOST_FREED * logic.length && this.#meanMove(freed) > MOST_MEAN_MOVE * this.#coreSize) {
+      return { refusal: `${percent(freed.length / logic.length)} of the cells would have had to move` };
+    }
+    if (strays.length >= Math.max(GLOBAL_FROM_CELLS, GLOBAL_FROM_SHARE * freed.length)) {
+      this.#spread(freed);
+      absorb(state, { ...absorption, within });
+    }
+    return (await this.#legalize(freed)) ? { freed } : undefined;
+  }
+
+  #meanMove(cells: Int32Array): number {
+    const { previous } = this.#task;
+    const { cellWidth, cellHeight } = this.#state.design.netlist;
+    const old = cells.filter((cell) => isPlaced(previous, cell));
+    const moveOf = (cell: CellId): number =>
+      this.#distance(cell, previous.x[cell] + cellWidth[cell] / 2, previous.y[cell] + cellHeight[cell] / 2);
+    return old.reduce((sum, cell) => sum + moveOf(cell), 0) / old.length;
+  }
+
+  /** At the default stability cells jump one bin on rows and six sites on an FPGA, and the breadth is 1. */
+  #reach(bins: Bins, margin: number): Reach {
+    const { stability } = this.#task;
+    const steps = this.#state.design.fabric.device.layout.type === 'rows' ? T('jump', 1) : T('sjump', 6);
+    const jump = (Math.max(bins.stepX, bins.stepY) * steps * stability) / (3 * (1 - stability));
+    return { jump, breadth: T('breadth', 4) * (1 - stability), margin };
+  }
+}
+
+/** The state's placement holds the cells that stay whatever happens. After a refusal it is of no use. */
+export function repair(state: PlaceState, task: RepairTask): Promise<Repaired> {
+  return new Repair(state, task).run();
+}
