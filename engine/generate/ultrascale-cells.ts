@@ -77,20 +77,24 @@ export class CellDrawer {
     return this.#leaf.end - this.shapes.length;
   }
 
-  /** Fills a leaf module, which has one clock. */
-  fill(leaf: Module, clock: number, pads: number, mix: CellMix): void {
+  /** Fills a leaf module. Each bank of registers has an enable and draws a clock. */
+  fill(leaf: Module, drawClock: () => number, pads: number, mix: CellMix): void {
     const random = this.#random;
     this.#leaf = leaf;
     for (let pad = 0; pad < pads && this.#room > 0; pad++)
       this.#add(random.below(2) ? INPUT_PAD : OUTPUT_PAD, 'pad', 0);
     const reset = this.#room > 2 && random.below(2) ? this.#addControl('reset') : undefined;
     let enable: string | undefined;
+    let clock = drawClock();
     const meanRun = (1 + LONGEST_RUN) / 2;
     const makers: [chance: number, make: () => void][] = [
       [
         mix.flipFlops,
         () => {
-          if (this.#room > 2 && random.below(REGISTERS_PER_ENABLE) === 0) enable = this.#addControl('enable');
+          if (this.#room > 2 && random.below(REGISTERS_PER_ENABLE) === 0) {
+            enable = this.#addControl('enable');
+            clock = drawClock();
+          }
           const cell = this.#addClocked(FLIP_FLOP, 'reg', 'C', clock);
           if (reset) this.#join(reset, cell, 'R');
           if (enable) this.#join(enable, cell, 'CE');

@@ -37,6 +37,8 @@ const DEFAULT_MIX: CellMix = {
   blockRams: 0.001,
 };
 const DEFAULT_CLOCK_MIXING = 0.3;
+/** The share of register banks whose clock is not that of their stretch of the hierarchy. */
+const STRAY_SHARE = 0.3;
 const MAX_PADS = 300;
 const SMALL_REGION_COLUMNS = 'ILMLMBLMLMDL';
 
@@ -119,13 +121,16 @@ export function generateUltrascaleDesign(options: UltrascaleDesignOptions): Desi
   const drawer = new CellDrawer(random);
   const padsBefore = (cell: number): number =>
     Math.floor((Math.min(MAX_PADS, Math.sqrt(cellCount) / 2) * cell) / cellCount);
-  const leaves = leavesOf(top);
-  const turns = leaves.map((_, leaf) => leaf + clockMixing * leaves.length * random.fraction());
-  const ranks = new Map(turns.toSorted((a, b) => a - b).map((turn, rank) => [turn, rank]));
-  leaves.forEach((leaf, index) => {
-    const clock = Math.floor((clocks * (ranks.get(turns[index]) ?? 0)) / leaves.length);
-    drawer.fill(leaf, clock, padsBefore(leaf.end) - padsBefore(leaf.first), { ...DEFAULT_MIX, ...options });
-  });
+  for (const leaf of leavesOf(top)) {
+    const drawClock = (): number => {
+      const stray = random.fraction() < STRAY_SHARE ? clockMixing * (random.fraction() - 0.5) : 0;
+      return Math.floor(clocks * ((drawer.shapes.length / cellCount + stray + 1) % 1));
+    };
+    drawer.fill(leaf, drawClock, padsBefore(leaf.end) - padsBefore(leaf.first), {
+      ...DEFAULT_MIX,
+      ...options,
+    });
+  }
   drawer.addClockSources(clocks);
 
   const terminals = {

@@ -11,6 +11,8 @@ import type { YosysCell, YosysNetlist } from '../yosys/netlist.ts';
 const CONSTANT_TYPES = new Set(['GND', 'VCC']);
 /** Yosys 0.40 and later keep the names of flattened modules in cells of this type. */
 const SCOPE_TYPE = '$scopeinfo';
+/** What Yosys puts before a port's name for the wire inside its pad. */
+const INSIDE_PAD = /^\$iopadmap\$(?=.)/;
 const DIRECTIONS = { input: Direction.input, output: Direction.output, inout: Direction.both };
 /** For files that do not declare their primitives. */
 const OUTPUT_PORT = /^(O\d?|Q\d*|CO|[SD]PO|DO[A-H]?|DOUT\w*|P|[ABP]COUT|CASDOUT\w*|CLK(FB)?OUT\d?B?|LOCKED)$/;
@@ -164,7 +166,7 @@ export function bindNetlist(
   }
   binder.pins.forEach((pins, net) => {
     if (!pins || dropped.has(net)) return;
-    binder.builder.addNet(flat.netNames[net], binder.isClock(net));
+    binder.builder.addNet(flat.netNames[net].replace(INSIDE_PAD, ''), binder.isClock(net));
     for (const { cell, port, direction } of pins) binder.builder.addPin(cell, port, direction);
   });
   return {

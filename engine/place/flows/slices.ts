@@ -1,57 +1,84 @@
-import { annealSlices } from '../slices/anneal.ts';
+import { clamp } from '../../model/geometry.ts';
+import { reweightNets, timingSteering } from '../global/timing-steering.ts';
+import type { GlobalOptions } from '../global/steering.ts';
+import type { Settings } from '../settings.ts';
+import { annealSlices, type Cooling } from '../slices/anneal.ts';
 import { legalizeSlices } from '../slices/legalize.ts';
 import { matchUnits, type MatchLevel } from '../slices/match.ts';
 import { spreadSlices } from '../slices/spread.ts';
 import { U } from '../slices/tune.ts';
-import type { Pass } from '../state.ts';
+import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
 
-const spread: Pass = {
-  name: 'global',
-  title: 'Spreading cells',
-  cost: 10,
-  run: (state) => spreadSlices(state),
+/** The moves that each cell tries in annealing. Small designs get more, up to the second figure. */
+const MOVES_PER_CELL: Record<Settings['effort'], readonly [least: number, most: number]> = {
+  fast: [100, 400],
+  default: [400, 2400],
+  high: [2400, 16000],
 };
-const legalize: Pass = { name: 'legalize', title: 'Packing slices', cost: 1, run: legalizeSlices };
-const anneal: Pass = {
-  name: 'anneal',
-  title: 'Shortening wires',
-  cost: 8,
-  run: (state) =>
-    annealSlices(state, {
-      hottest: U('hot', 0.5),
-      coldest: U('cold', 0.1),
-      rounds: U('rounds', 20),
-      sweeps: U('sweeps', 20),
-    }),
-};
-const polish: Pass = {
-  name: 'polish',
-  title: 'Shortening wires',
-  cost: 1,
-  run: (state) => annealSlices(state, { hottest: 0.2, coldest: 0.05, rounds: 6, sweeps: 20 }),
-};
+/** Below so many cells, a design gets the moves of one this large. */
+const SMALL_DESIGN_CELLS = 60_000;
+const RETIMINGS = 4;
+
+/** As in Vivado, a design without a clock period is placed for wirelength alone. */
+function isTimed({ timer, settings }: PlaceState): boolean {
+  return settings.timing && (timer?.summary().clocks.some(({ periodNs }) => periodNs !== undefined) ?? false);
+}
+
+function spread(state: PlaceState, options: GlobalOptions = {}): void {
+  const steering = [...(options.steering ?? []), ...(isTimed(state) ? [timingSteering(state)] : [])];
+  spreadSlices(state, { ...options, steering });
+}
+
+function coolingOf(state: PlaceState): Cooling {
+  const [least, most] = MOVES_PER_CELL[state.settings.effort];
+  const moves =
+    U('moves', 0) || clamp((least * SMALL_DESIGN_CELLS) / state.design.netlist.cellCount, least, most);
+  const rounds = Math.round(Math.sqrt(moves) * U('rounds', 1));
+  return {
+    hottest: U('hot', 0.5),
+    coldest: U('cold', 0.1),
+    rounds,
+    sweeps: Math.round(moves / rounds),
+    reweight:
+      isTimed(state) && U('retime', RETIMINGS)
+        ? { every: Math.ceil(rounds / U('retime', RETIMINGS)), run: () => reweightNets(state) }
+        : undefined,
+  };
+}
 
 const matching = (name: string, level: MatchLevel): Pass => ({
   name,
   title: 'Reordering slices',
-  cost: 1,
+  cost: 2,
   run: (state) => matchUnits(state, level),
 });
+
+const global: Pass = { name: 'global', title: 'Spreading cells', cost: 10, run: (state) => spread(state) };
+const legalize: Pass = { name: 'legalize', title: 'Packing slices', cost: 1.5, run: legalizeSlices };
+const anneal: Pass = {
+  name: 'anneal',
+  title: 'Shortening wires',
+  cost: 6,
+  run: (state) => annealSlices(state, coolingOf(state)),
+};
+const quench: Pass = {
+  name: 'quench',
+  title: 'Shortening wires',
+  cost: 1,
+  run: (state) => annealSlices(state, { hottest: 0.25, coldest: 0.05, rounds: 8, sweeps: 20 }),
+};
 const matchings = [
   matching('match-slices', 'slices'),
   matching('match-bles', 'bles'),
   matching('match-luts', 'lutPairs'),
 ];
 
+/** Matching is in no default flow: annealing gains twice as much in a fraction of the time, and leaves it nothing. */
 export const sliceFlows: Flows = {
-  full: () => [
-    spread,
-    legalize,
-    ...[[anneal], [...matchings, ...matchings], [matchings[0], anneal], [anneal, ...matchings]][U('flow', 0)],
-  ],
-  spread: spreadSlices,
+  full: () => [global, legalize, anneal],
+  spread,
   legalize: () => [legalize],
-  improve: () => [polish],
-  passes: [spread, legalize, anneal, polish],
+  improve: () => [quench],
+  passes: [global, legalize, anneal, quench, ...matchings],
 };

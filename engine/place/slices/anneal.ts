@@ -24,6 +24,8 @@ export interface Cooling {
   readonly rounds: number;
   /** The moves that each cell tries in a round. */
   readonly sweeps: number;
+  /** Renews the state's net weights from its placement, before every so many rounds. */
+  readonly reweight?: { readonly every: number; run(): void };
 }
 
 const TABLE_SIZE = 256;
@@ -124,6 +126,11 @@ export function annealSlices(state: PlaceState, cooling: Cooling): void {
     const steps = machine.copy(Int32Array, stepTable());
     const thresholds = machine.allocate(Int32Array, TABLE_SIZE);
     for (let round = 0; round < cooling.rounds; round++) {
+      if (cooling.reweight && round % cooling.reweight.every === 0) {
+        board.publish();
+        cooling.reweight.run();
+        board.reweight();
+      }
       const share = round / (cooling.rounds - 1);
       const temperature =
         round === cooling.rounds - 1

@@ -20,7 +20,7 @@ const MOST_NODES = 6000;
 /** A plan leaves room for packing if it can, and else fills the regions as far as it must. */
 const FILL_LIMITS = [0.6, 0.8, 1];
 /** Before this the cells say too little about where they want to be. */
-const PLAN_BELOW_OVERFLOW = 0.5;
+const PLAN_BELOW_OVERFLOW = 0.35;
 
 interface Change {
   readonly clock: number;
