@@ -10,7 +10,7 @@
   import { session } from '../state/session.svelte.ts';
   import { input } from '../tools/input.svelte.ts';
 
-  const errors = $derived(scene.objections.filter(({ severity }) => severity === 'error'));
+  const errors = $derived(scene.refusals);
   const earlierNetlist = $derived(scene.run && scene.run.summary.revision !== session.project?.revision);
 </script>
 

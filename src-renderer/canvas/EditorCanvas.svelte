@@ -60,15 +60,15 @@
 
   function overlay(pen: Pen): void {
     const { draft } = input;
-    if (view.shows('clockRegions')) paintClockRegions(pen, draft?.shape);
     if (hoveredClockRegion) pen.fill(hoveredClockRegion, pen.inks.clock, 0.12);
     if (view.shows('bundles') && !frame) paintBundles(pen, draft);
     paintShapes(pen, draft, view.shows('shapes'));
+    if (view.shows('clockRegions')) paintClockRegions(pen, draft?.shape);
     if (frame) return;
     if (view.shows('slivers')) paintSlivers(pen, scene.slivers);
     if (view.shows('blocks')) paintPins(pen);
     if (view.shows('blocks') && view.parks) paintTrayTitle(pen);
-    if (hoveredCell !== NONE) outlineCell(pen, hoveredCell, 1);
+    if (hoveredCell !== NONE) outlineCell(pen, hoveredCell, false);
     paintSelection(pen, view.shows('flyLines') && !draft);
     if (view.path) paintPath(pen, view.path);
     for (const paint of view.overlays.values()) paint(pen);

@@ -118,7 +118,8 @@ A placement on a canvas, with pan and zoom. Views that share a camera are linked
   .stage {
     position: absolute;
     inset: 0;
-    outline: none;
+    outline-width: 1px;
+    outline-color: var(--border-strong);
     touch-action: none;
   }
 </style>

@@ -4,6 +4,7 @@ import type { DesignFacts } from '../../engine/model/design.ts';
 import type { Device } from '../../engine/model/device.ts';
 import type { Point, Rect } from '../../engine/model/geometry.ts';
 import type { CellId, PinId } from '../../engine/model/ids.ts';
+import { cellsOfKind } from '../../engine/model/kinds.ts';
 import type { Frame } from '../../engine/model/monitor.ts';
 import { CellKind, type Netlist } from '../../engine/model/netlist.ts';
 import { isPlaced, pinX, pinY, type Placement } from '../../engine/model/placement.ts';
@@ -30,9 +31,7 @@ export const macrosOf = oncePer((netlist: Netlist) =>
   blocksOf(netlist).filter((cell) => netlist.cellKind[cell] === CellKind.macro),
 );
 
-export const logicOf = oncePer(({ cellCount, cellKind }: Netlist) =>
-  indicesWhere(cellCount, (cell) => cellKind[cell] === CellKind.logic),
-);
+export const logicOf = (netlist: Netlist): Int32Array => cellsOfKind(netlist, CellKind.logic);
 
 /** `[site type][resource][slot]`, from the site's own coordinates. Resources that no cell occupies have none. */
 export const slotBoxes = oncePer(({ fabric }: DesignFacts): Rect[][][] => {

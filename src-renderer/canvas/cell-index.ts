@@ -5,10 +5,19 @@ import { clamp, heightOf, overlaps, widthOf, type Rect } from '../../engine/mode
 import { NONE, type CellId } from '../../engine/model/ids.ts';
 import type { Frame } from '../../engine/model/monitor.ts';
 import { isPlaced, type Placement } from '../../engine/model/placement.ts';
-import { boxInFrame, logicOf } from './cell-boxes.ts';
+import { drawnSize, logicOf } from './cell-boxes.ts';
 import { oncePer } from '../../engine/model/once.ts';
 
 const CELLS_PER_BIN = 128;
+
+const halfSizesOf = oncePer((design: DesignFacts) => {
+  const halves = new Float32Array(2 * design.netlist.cellCount);
+  for (const cell of logicOf(design.netlist)) {
+    const { x, y } = drawnSize(design, cell);
+    [halves[2 * cell], halves[2 * cell + 1]] = [x / 2, y / 2];
+  }
+  return halves;
+});
 
 /** The drawn boxes of the logic cells, sorted into a grid of bins so that those in view lie in a few runs. */
 export class CellIndex {
@@ -35,12 +44,29 @@ export class CellIndex {
     }
     ({ start: this.#binStart, members: this.cells } = groupByKey(bins, this.#side ** 2));
     this.boxes = new Float32Array(4 * this.cells.length);
-    for (let at = 0; at < this.cells.length; at++) {
-      const box = settled
-        ? drawnBox(design, where, this.cells[at])
-        : boxInFrame(design, where, this.cells[at]);
-      for (let side = 0; side < 4; side++) this.boxes[4 * at + side] = box[side];
-      this.#reach = Math.max(this.#reach, widthOf(box), heightOf(box), 1);
+    if (settled) this.#measure(design, where);
+    else this.#centre(halfSizesOf(design), where);
+  }
+
+  #measure(design: DesignFacts, placement: Placement): void {
+    const { cells, boxes } = this;
+    let reach = 1;
+    for (let at = 0; at < cells.length; at++) {
+      const box = drawnBox(design, placement, cells[at]);
+      for (let side = 0; side < 4; side++) boxes[4 * at + side] = box[side];
+      reach = Math.max(reach, box[2] - box[0], box[3] - box[1]);
+    }
+    this.#reach = reach;
+  }
+
+  #centre(halfSizes: Float32Array, { x, y }: Frame): void {
+    const { cells, boxes } = this;
+    for (let at = 0; at < cells.length; at++) {
+      const cell = cells[at];
+      boxes[4 * at] = x[cell] - halfSizes[2 * cell];
+      boxes[4 * at + 1] = y[cell] - halfSizes[2 * cell + 1];
+      boxes[4 * at + 2] = x[cell] + halfSizes[2 * cell];
+      boxes[4 * at + 3] = y[cell] + halfSizes[2 * cell + 1];
     }
   }
 

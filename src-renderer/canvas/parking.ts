@@ -15,13 +15,19 @@ export function parkMacros(design: DesignFacts): Map<CellId, Rect> {
     .filter(({ cell }) => !design.fixed[cell])
     .sort((a, b) => b.size.x - a.size.x);
   const parked = new Map<CellId, Rect>();
-  let [left, columnWidth, used] = [die[2] + DIE_GAP * widthOf(die), 0, 0];
+  const column = { left: die[2] + DIE_GAP * widthOf(die), width: macros.at(0)?.size.x ?? 0 };
+  /** The shelf being filled: how far down it lies, how much of it is taken, and its height. */
+  let shelf = { down: 0, taken: 0, height: 0 };
   for (const { cell, size } of macros) {
-    if (used > 0 && used + size.y > heightOf(die))
-      [left, columnWidth, used] = [left + columnWidth + gap, 0, 0];
-    parked.set(cell, [left, die[3] - used - size.y, left + size.x, die[3] - used]);
-    columnWidth = Math.max(columnWidth, size.x);
-    used += size.y + gap;
+    if (shelf.taken + size.x > column.width)
+      shelf = { down: shelf.down + shelf.height + gap, taken: 0, height: 0 };
+    if (shelf.down > 0 && shelf.down + size.y > heightOf(die)) {
+      Object.assign(column, { left: column.left + column.width + gap, width: size.x });
+      shelf = { down: 0, taken: 0, height: 0 };
+    }
+    const [left, top] = [column.left + shelf.taken, die[3] - shelf.down];
+    parked.set(cell, [left, top - size.y, left + size.x, top]);
+    shelf = { down: shelf.down, taken: shelf.taken + size.x + gap, height: Math.max(shelf.height, size.y) };
   }
   return parked;
 }

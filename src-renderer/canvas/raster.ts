@@ -33,11 +33,20 @@ const siteCounts = oncePer(({ siteTypes, siteAt }: SiteLayout) =>
 export function siteColours(layout: SiteLayout, inks: Inks): string[] {
   const counts = siteCounts(layout);
   const commonest = counts.indexOf(Math.max(...counts));
+  const usual = layout.siteTypes[commonest].capacity;
   return layout.siteTypes.map(({ capacity }, type) => {
-    const own = capacity.findIndex(
-      (slots, resource) => slots > 0 && !layout.siteTypes[commonest].capacity[resource],
-    );
-    return own < 0 ? inks.grid : mix(inks.grid, seriesColour(own, inks), type === commonest ? 0 : SITE_TINT);
+    // A variant of the usual site, such as a slice whose LUTs can be memory, is only a shade apart.
+    const variant = capacity.some((slots, resource) => slots > 0 && usual[resource] > 0);
+    const tint = variant
+      ? inks.edge
+      : seriesColour(
+          Math.max(
+            0,
+            capacity.findIndex((slots) => slots > 0),
+          ),
+          inks,
+        );
+    return mix(inks.grid, tint, type === commonest ? 0 : SITE_TINT);
   });
 }
 

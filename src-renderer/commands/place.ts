@@ -18,10 +18,9 @@ import { selection } from '../state/selection.svelte.ts';
 import { api, session } from '../state/session.svelte.ts';
 import type { Command } from './registry.ts';
 
-/** A run that the constraints forbid is not started: the Problems panel says why. */
+/** Shows the Problems panel if the run is refused or comes out illegal. */
 async function start(run: () => Promise<RunSummary>): Promise<void> {
-  const refusal = scene.objections.find(({ severity }) => severity === 'error');
-  if (refusal && scene.run?.summary.revision === session.project?.revision) panels.show('problems');
+  if (scene.refusals.length > 0) panels.show('problems');
   const { id, metrics } = await run();
   if (metrics?.legal !== false) return;
   panels.show('problems');

@@ -14,6 +14,10 @@
   const metrics = $derived(scene.run?.summary.metrics);
   const timed = $derived(withPeriods(metrics?.timing));
   const megahertz = $derived(slowestMhz(metrics?.timing?.clocks));
+  const position = $derived(
+    input.pointer &&
+      [input.pointer.x, input.pointer.y].map((at) => formatUnits(scene.device, Math.floor(at))),
+  );
 </script>
 
 <footer class="inline figure">
@@ -50,12 +54,7 @@
 
   <span class="grow clip hint">{scene.ready && !view.takeover ? input.hint : ''}</span>
   {#if scene.ready}
-    <span class="position">
-      {#if input.pointer}{formatUnits(scene.device, input.pointer.x)}, {formatUnits(
-          scene.device,
-          input.pointer.y,
-        )}{/if}
-    </span>
+    <span class="position">{position?.join(', ')}</span>
     <span class="zoom">{formatPercent(view.camera.zoom)}</span>
     <div class="inline docks">
       {#each ['left', 'bottom', 'right'] as dock (dock)}<CommandButton id="dock-{dock}" />{/each}

@@ -1,6 +1,7 @@
 <script lang="ts">
   import { Pane, PaneGroup, PaneResizer } from 'paneforge';
   import { untrack } from 'svelte';
+  import { innerWidth } from 'svelte/reactivity/window';
   import EditorCanvas from '../canvas/EditorCanvas.svelte';
   import { saveMemorySoon } from '../state/memory.svelte.ts';
   import { panels, type Dock as DockName } from '../state/panels.svelte.ts';
@@ -11,9 +12,14 @@
 
   const LABELS = { left: 'Design', right: 'Properties', bottom: 'Results' };
   const LEAST_PERCENT = 10;
+  const LEAST_SIDE_PIXELS = 226;
+
+  const leastSidePercent = $derived(
+    Math.min(30, Math.round((100 * LEAST_SIDE_PIXELS) / (innerWidth.current ?? 1))),
+  );
 
   $effect(saveMemorySoon);
-  $effect(() => placing.followEdits(() => scene.objections.every(({ severity }) => severity !== 'error')));
+  $effect(() => placing.followEdits(() => scene.refusals.length === 0));
 </script>
 
 {#snippet resizer(dock: DockName)}
@@ -30,7 +36,7 @@
     <Pane
       order={dock === 'left' ? 1 : 3}
       defaultSize={untrack(() => panels.sizes[dock])}
-      minSize={LEAST_PERCENT}
+      minSize={dock === 'bottom' ? LEAST_PERCENT : leastSidePercent}
       onResize={(size) => (panels.sizes = { ...untrack(() => panels.sizes), [dock]: size })}
     >
       <Dock {dock} label={LABELS[dock]} />

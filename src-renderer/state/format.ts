@@ -1,6 +1,7 @@
 import type { Device } from '../../engine/model/device.ts';
 import { formatFigure } from '../../engine/model/figures.ts';
 
+const exact = new Intl.NumberFormat('en', { maximumFractionDigits: 3 });
 const brief = new Intl.NumberFormat('en', { notation: 'compact', maximumSignificantDigits: 3 });
 
 /** For narrow places: `12.3K`. */
@@ -9,11 +10,13 @@ export const formatPercent = (share: number): string => `${formatFigure(Math.rou
 
 /** A coordinate or length in design units, as a number in the device's unit. */
 export function formatUnits({ unit }: Device, designUnits: number): string {
-  return formatFigure(designUnits / unit.designUnits);
+  return exact.format(designUnits / unit.designUnits);
 }
 
-export function formatLength({ unit }: Device, designUnits: number): string {
-  return formatFigure(designUnits / unit.designUnits, unit.name);
+export function formatLength(device: Device, designUnits: number): string {
+  const { name } = device.unit;
+  const figure = formatUnits(device, designUnits);
+  return `${figure} ${figure === '1' ? name.replace(/s$/, '') : name}`;
 }
 
 export function formatSize(device: Device, width: number, height: number): string {

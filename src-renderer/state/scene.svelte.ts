@@ -71,14 +71,15 @@ class Scene {
   readonly slivers = $derived(
     findSlivers(this.design, this.floorplan, this.placement, placing.settings.macros?.channel),
   );
-  /** What stands in the way of the next run. */
-  readonly objections = $derived([
+  readonly #objections = $derived([
     ...this.#resolved.messages,
     ...findInfeasibilities(this.design, this.floorplan),
   ]);
+  /** What stands in the way of the next run. */
+  readonly refusals = $derived(this.#objections.filter(({ severity }) => severity === 'error'));
   readonly problems: readonly Message[] = $derived.by(() => {
     const ofRun = this.run && !this.stale ? [...this.run.check.faults, ...this.run.messages] : [];
-    const all = [...this.objections, ...ofRun, ...this.slivers, ...(session.revision?.messages ?? [])];
+    const all = [...this.#objections, ...ofRun, ...this.slivers, ...(session.revision?.messages ?? [])];
     return Array.from(Map.groupBy(all, ({ text }) => text).values(), ([first]) => first).sort(
       (a, b) => SEVERITY_ORDER.indexOf(a.severity) - SEVERITY_ORDER.indexOf(b.severity),
     );

@@ -1,4 +1,4 @@
-import type { Point } from '../../engine/model/geometry.ts';
+import { clamp, type Point } from '../../engine/model/geometry.ts';
 import { view } from '../state/view.svelte.ts';
 import { hitAt } from './hit.ts';
 import { selectTool } from './select.ts';
@@ -6,6 +6,7 @@ import type { Draft, Gesture, Pointer, Tool } from './tool.ts';
 
 /** A press that moves less than this is a click. */
 const DRAG_FROM_PIXELS = 4;
+const MOST_SCROLL_PIXELS = 20;
 
 type Phase =
   | { readonly name: 'idle' }
@@ -31,6 +32,7 @@ class Input {
   /** In the canvas's pixels, while the mouse is over it or dragging. */
   mouse = $state.raw<Point & Pick<Pointer, 'shift' | 'alt'>>();
   #phase = $state.raw(IDLE);
+  #scrolling = 0;
   #listening = new AbortController();
 
   readonly pointer: Pointer | undefined = $derived(
@@ -109,6 +111,23 @@ class Input {
     if (phase.name !== 'dragging') return;
     if (!this.track(event) && phase.fromPanel) this.mouse = undefined;
     this.#redraft(phase);
+    this.#scrollAtEdge();
+  }
+
+  /** Pans for as long as a drag is held outside a canvas that is zoomed in. */
+  #scrollAtEdge(): void {
+    cancelAnimationFrame(this.#scrolling);
+    this.#scrolling = requestAnimationFrame(() => {
+      const [phase, { mouse }, { camera }] = [this.#phase, this, view];
+      if (phase.name !== 'dragging' || !mouse || camera.zoom <= 1) return;
+      const speed = (at: number, size: number): number =>
+        clamp((clamp(at, 0, size) - at) / 3, -MOST_SCROLL_PIXELS, MOST_SCROLL_PIXELS);
+      const [right, down] = [speed(mouse.x, camera.width), speed(mouse.y, camera.height)];
+      if (right === 0 && down === 0) return;
+      camera.panBy(right, down);
+      this.#redraft(phase);
+      this.#scrollAtEdge();
+    });
   }
 
   #redraft(phase: Phase & { name: 'dragging' }): void {

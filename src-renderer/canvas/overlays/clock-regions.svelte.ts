@@ -31,7 +31,7 @@ class ClockUse {
 const use = new ClockUse();
 
 /** For each clock region, how many clocks it must carry. A confined clock counts wherever it may go. */
-export function clockCounts(draft?: Shape): number[] {
+function clockCounts(draft?: Shape): number[] {
   const rules = clockRulesOf(scene.design);
   if (!rules) return [];
   const boxes = [...use.boxes];
@@ -53,7 +53,7 @@ export function paintClockRegions(pen: Pen, draft: Shape | undefined): void {
     if (!projection.sees(rect)) return;
     const over = counts[index] > rules.clocksPerRegion;
     if (over) pen.fill(rect, inks.error, 0.2);
-    pen.outline([rect], { colour: over ? inks.error : inks.edge });
+    pen.frame(rect, { colour: over ? inks.error : inks.edge, alpha: 0.7 });
     const [left, top, width, height] = projection.box(rect);
     const count = `${counts[index]}/${rules.clocksPerRegion}`;
     const at = { x: Math.min(left + width, projection.width) - 3, y: Math.max(top, 0) + 3 };

@@ -1,6 +1,8 @@
 import { formatFigure } from '../../../engine/model/figures.ts';
 import { overlaps, type Point, type Rect } from '../../../engine/model/geometry.ts';
+import { NONE } from '../../../engine/model/ids.ts';
 import type { TimingPath } from '../../../engine/timing/timer.ts';
+import { colours } from '../../state/colours.svelte.ts';
 import { scene } from '../../state/scene.svelte.ts';
 import { drawnPin } from '../cell-boxes.ts';
 import { CHIP_HEIGHT, chipBox, type ChipStyle, type Pen } from '../pen.ts';
@@ -37,7 +39,7 @@ function labeller(pen: Pen): (at: Point, text: string, style?: ChipStyle) => voi
 
 /** Each wire is labelled with its delay in ns and that of the cell that it enters, the slowest first. */
 export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
-  const { design, placement } = scene;
+  const { design, placement, netlist } = scene;
   const { inks } = pen;
   const colour = slack < 0 ? inks.error : inks.accent;
   const stops = hops.flatMap((hop) => {
@@ -56,9 +58,15 @@ export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
   for (const { at } of stops) pen.dot(at, 2.5, colour);
 
   const label = labeller(pen);
+  const regions = new Set(
+    stops.map(({ pin }) => colours.regionOfCell[netlist.pinCell[pin]]).filter((region) => region !== NONE),
+  ).size;
   const [first, last] = [stops[0], stops[stops.length - 1]];
   label(first.at, 'start', { fill: colour, colour: inks.core });
-  label(last.at, `slack ${formatFigure(slack, 'ns')}`, { fill: colour, colour: inks.core });
+  label(last.at, `slack ${formatFigure(slack, 'ns')}${regions > 1 ? ` · ${regions} regions` : ''}`, {
+    fill: colour,
+    colour: inks.core,
+  });
   const digits = last.arrival < 2 ? 3 : 2;
   for (const { from, to, delay, inCell } of wires.sort((a, b) => b.delay + b.inCell - a.delay - a.inCell)) {
     label(

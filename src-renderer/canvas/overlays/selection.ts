@@ -10,6 +10,8 @@ import { paintFlyLines, paintNet } from './nets.ts';
 
 /** A larger selection is shown by fading the other cells. */
 export const MOST_OUTLINED = 400;
+/** Smaller than this, a cell of the accent's own colour would hide an outline of it. */
+const BOLD_FROM_PIXELS = 14;
 const MOST_WITH_FLY_LINES = 64;
 
 export function paintArea(pen: Pen, rect: Rect): void {
@@ -18,12 +20,15 @@ export function paintArea(pen: Pen, rect: Rect): void {
   pen.frame(rect, { colour: pen.inks.accent, width: 2, dashed: true });
 }
 
-export function outlineCell(pen: Pen, cell: CellId, width: number): void {
+export function outlineCell(pen: Pen, cell: CellId, bold: boolean): void {
   const box = view.boxOf(cell);
   const least = scene.netlist.cellKind[cell] === CellKind.port ? PORT_PIXELS + 6 : 5;
   if (!box || !pen.projection.sees(box)) return;
-  if (width > 1) pen.frame(box, { colour: pen.inks.core, width: width + 1 }, least);
-  pen.frame(box, { colour: pen.inks.accent, width }, least);
+  const [, , width, height] = pen.projection.box(box);
+  if (bold && Math.min(width, height) >= BOLD_FROM_PIXELS) {
+    pen.frame(box, { colour: pen.inks.core, width: 3 });
+    pen.frame(box, { colour: pen.inks.accent, width: 2 });
+  } else pen.frame(box, { colour: bold ? pen.inks.wire : pen.inks.accent, width: bold ? 1.5 : 1 }, least);
 }
 
 export function paintSelection(pen: Pen, withFlyLines: boolean): void {
@@ -33,5 +38,5 @@ export function paintSelection(pen: Pen, withFlyLines: boolean): void {
   if (current?.kind === 'net') paintNet(pen, design, placement, current.net);
   if (withFlyLines && picked.length <= MOST_WITH_FLY_LINES) paintFlyLines(pen, design, placement, picked);
   const outlined = current?.kind === 'net' ? cells : picked;
-  if (outlined.length <= MOST_OUTLINED) for (const cell of outlined) outlineCell(pen, cell, 2);
+  if (outlined.length <= MOST_OUTLINED) for (const cell of outlined) outlineCell(pen, cell, true);
 }

@@ -57,9 +57,7 @@ function paintBody(pen: Pen, shape: Shape, colour: string, active: boolean): voi
 export function paintShapes(pen: Pen, draft: Draft | undefined, shown: boolean): void {
   const { inks, projection } = pen;
   const stored = shown ? shapesOf(edits.constraints).filter((shape) => !sameShape(shape, draft?.shape)) : [];
-  const refused = new Set(
-    scene.objections.filter(({ severity }) => severity === 'error').map(({ constraint }) => constraint),
-  );
+  const refused = new Set(scene.refusals.map(({ constraint }) => constraint));
   const overfull = draft?.readout?.capacities?.some(({ needed, available }) => needed > available);
   const painted = [...stored, ...(draft?.shape ? [draft.shape] : [])].map((shape) => {
     const faulty = shape === draft?.shape ? overfull : refused.has(shape.name);
