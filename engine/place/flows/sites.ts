@@ -1,63 +1,92 @@
-import { anneal } from '../detail/sites/anneal.ts';
+import { clonePlacement, copyPlacement } from '../../model/placement.ts';
+import { totalLength } from '../../model/wirelength.ts';
+import { anneal, type AnnealOptions } from '../detail/sites/anneal.ts';
 import { refinePaths } from '../detail/sites/paths.ts';
 import { T } from '../detail/sites/tune.ts';
-import { placeGlobally } from '../global/place-globally.ts';
 import { edgeSteering } from '../global/edge-steering.ts';
+import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
 import { timingSteering } from '../global/timing-steering.ts';
 import { legalizeSites } from '../legalize/sites.ts';
+import { runNested } from '../runner.ts';
+import type { Settings } from '../settings.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
 
-function spreadCells(state: PlaceState, options: GlobalOptions): void {
-  const steering = [
-    edgeSteering(state),
-    ...(T('ts', 1) ? [timingSteering(state)] : []),
-    ...(options.steering ?? []),
-  ];
-  const plain = state.netWeight.slice();
-  placeGlobally(state, { growth: T('growth', 0.04), stopOverflow: T('stop', 0.15), ...options, steering });
-  state.netWeight.set(plain);
+/** Annealing follows, so spreading may be brisk and stop early. */
+const SPREADING: GlobalOptions = { growth: 0.04, stopOverflow: 0.15 };
+const BRIEF: AnnealOptions = { movesPerCell: 100, rounds: 20, hot: 0.8, cold: 0.15 };
+const QUENCH: AnnealOptions = { movesPerCell: 200, rounds: 12, hot: 0.4, cold: 0.1 };
+const SCHEDULES: Record<Settings['effort'], AnnealOptions> = {
+  fast: BRIEF,
+  default: { movesPerCell: 500, rounds: 80, hot: 1.1, cold: 0.15 },
+  high: { movesPerCell: 2500, rounds: 300, hot: 1.2, cold: 0.15 },
+};
+const PATH_ROUNDS = 12;
+
+function spread(state: PlaceState, options: GlobalOptions): void {
+  const steering = [edgeSteering(state), timingSteering(state), ...(options.steering ?? [])];
+  placeGlobally(state, { ...SPREADING, ...options, steering });
 }
 
-const spread: Pass = {
-  name: 'global',
-  title: 'Spreading cells',
-  cost: 1,
-  run: (state) => spreadCells(state, {}),
-};
+const global: Pass = { name: 'global', title: 'Spreading cells', cost: 1, run: (state) => spread(state, {}) };
 
-const annealSites: Pass = {
+const annealing: Pass = {
   name: 'anneal',
   title: 'Annealing',
-  cost: 8,
+  cost: 4,
   run: (state) =>
     anneal(state, {
-      movesPerCell: T('m', 600),
-      rounds: T('rounds', 100),
-      hot: T('hot', 1.2),
-      cold: T('cold', 0.15),
+      ...SCHEDULES[state.settings.effort],
+      ...(T('m', 0) ? { movesPerCell: T('m', 0), rounds: T('rounds', 80), hot: T('hot', 1.1) } : {}),
     }),
-};
-
-const straighten: Pass = {
-  name: 'paths',
-  title: 'Straightening critical paths',
-  cost: 1,
-  run: (state) => refinePaths(state, 12),
 };
 
 const quench: Pass = {
   name: 'quench',
   title: 'Shortening wires',
   cost: 1,
-  run: (state) => anneal(state, { movesPerCell: 200, rounds: 12, hot: 0.4, cold: 0.1 }),
+  run: (state) => anneal(state, QUENCH),
+};
+
+const paths: Pass = {
+  name: 'paths',
+  title: 'Straightening critical paths',
+  cost: 0.5,
+  run: (state) => refinePaths(state, PATH_ROUNDS),
+};
+
+/** Annealing does not change a placement's large-scale shape, so this tries several and keeps the best. */
+const trials: Pass = {
+  name: 'trials',
+  title: 'Trying several starts',
+  cost: 4,
+  async run(state) {
+    const { design, placement, timer } = state;
+    const best = clonePlacement(placement);
+    let lowest = Infinity;
+    const judge = (): void => {
+      anneal(state, BRIEF);
+      timer?.analyse(placement);
+      const figure = timer?.endpoints.length ? timer.shortfall() : totalLength(design, placement);
+      if (T('trace', 0)) console.log(figure, totalLength(design, placement));
+      if (figure < lowest) copyPlacement(placement, best);
+      lowest = Math.min(lowest, figure);
+    };
+    const trial = [global, legalizeSites, { ...quench, run: judge }];
+    await runNested(state, Array.from({ length: T('n', 6) }, () => trial).flat());
+    copyPlacement(best, placement);
+  },
 };
 
 export const siteFlows: Flows = {
-  full: () => [spread, legalizeSites, annealSites, straighten],
-  spread: spreadCells,
+  full: ({ settings }) => [
+    ...(settings.effort === 'high' ? [trials] : [global, legalizeSites]),
+    annealing,
+    paths,
+  ],
+  spread,
   legalize: () => [legalizeSites],
   improve: () => [quench],
-  passes: [spread, legalizeSites, annealSites, straighten, quench],
+  passes: [global, legalizeSites, trials, annealing, quench, paths],
 };

@@ -19,8 +19,9 @@ export interface LiveNets {
   readonly netWeight: Float32Array;
 }
 
-export function liveNets({ design, netWeight, placement }: PlaceState, movable: Uint8Array): LiveNets {
-  const { netCount, netPinStart, pinCell, cellCount } = design.netlist;
+/** The weights are the netlist's. What timing added to the state's is priced by connection instead. */
+export function liveNets({ design, placement }: PlaceState, movable: Uint8Array): LiveNets {
+  const { netCount, netPinStart, netWeight, netDedicated, pinCell, cellCount } = design.netlist;
   const [start, cells, owners] = [new Column(Int32Array), new Column(Int32Array), new Column(Int32Array)];
   const weight = new Column(Float32Array);
   const lastNet = new Int32Array(cellCount).fill(NONE);
@@ -37,7 +38,7 @@ export function liveNets({ design, netWeight, placement }: PlaceState, movable: 
       owners.push(weight.length);
     }
     const size = cells.length - first;
-    if (moves && netWeight[net] > 0 && size > 1 && size <= LARGEST_NET) {
+    if (moves && !netDedicated[net] && size > 1 && size <= LARGEST_NET) {
       weight.push(netWeight[net] * treeFactor(size));
       start.push(cells.length);
     } else cells.length = owners.length = first;
