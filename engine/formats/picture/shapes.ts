@@ -2,6 +2,7 @@ import type { DesignFacts } from '../../model/design.ts';
 import type { SiteType } from '../../model/device.ts';
 import type { Rect } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
+import { oncePer } from '../../model/once.ts';
 import { cellBox, type Placement } from '../../model/placement.ts';
 import { siteTypeAt } from '../../model/site-grid.ts';
 
@@ -26,12 +27,23 @@ export function slotBox(site: SiteType, x: number, y: number, resource: number, 
   return [left, bottom, left + width, bottom + height];
 }
 
+/** The device's site types, without the slots of resources that no cell occupies. */
+export const drawnSites = oncePer(({ fabric }: DesignFacts): SiteType[] => {
+  const { layout } = fabric.device;
+  const occupied = new Set(fabric.needs.resource);
+  return (layout.type === 'sites' ? layout.siteTypes : []).map((site) => ({
+    ...site,
+    capacity: site.capacity.map((slots, resource) => (occupied.has(resource) ? slots : 0)),
+  }));
+});
+
 /** Where a placed cell is drawn: its outline on rows, its slot on a site fabric. */
-export function drawnBox({ netlist, fabric }: DesignFacts, placement: Placement, cell: CellId): Rect {
+export function drawnBox(design: DesignFacts, placement: Placement, cell: CellId): Rect {
+  const { netlist, fabric } = design;
   const { layout } = fabric.device;
   if (layout.type === 'sites') {
     const [x, y, resource] = [placement.x[cell], placement.y[cell], fabric.needs.resource[cell]];
-    const site = siteTypeAt(layout, x, y);
+    const site = siteTypeAt(layout, x, y) && drawnSites(design)[layout.siteAt[y * layout.columns + x]];
     if (site && placement.slot[cell] < site.capacity[resource])
       return slotBox(site, x, y, resource, placement.slot[cell]);
   }
