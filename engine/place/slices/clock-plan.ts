@@ -9,18 +9,15 @@
  */
 import { clockBoxes } from '../../model/clock-regions.ts';
 import { contains, intersection, overlaps, type Rect } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
 import { InfeasibleError } from '../../model/messages.ts';
-import type { Steering } from '../global/steering.ts';
 import { ClockDemands, type Span } from './clock-demands.ts';
 import type { ClockScene, SliceScene } from './scene.ts';
-import { U } from './tune.ts';
 
 const BRANCHES = 3;
 const MOST_NODES = 6000;
 /** A plan leaves room for packing if it can, and else fills the regions as far as it must. */
 const FILL_LIMITS = [0.6, 0.8, 1];
-/** Before this the cells say too little about where they want to be. */
-const PLAN_BELOW_OVERFLOW = 0.35;
 
 interface Change {
   readonly clock: number;
@@ -184,25 +181,14 @@ export function planClocks(scene: SliceScene): void {
   clocks.boxes = plan(scene, clocks);
 }
 
-/** Plans once the cells have begun to spread, and draws the loads into their boxes from then on. */
-export function clockSteering(scene: SliceScene): Steering {
-  const { clocks, state } = scene;
-  let planned = false;
-  return {
-    afterStep(spreading) {
-      if (planned || !clocks || spreading.overflow > U('plan', PLAN_BELOW_OVERFLOW)) return;
-      planned = true;
-      spreading.publish();
-      planClocks(scene);
-      const { boxes, loads } = clocks;
-      const { start, members } = loads.clocksOfCell;
-      for (let cell = 0; boxes && cell < state.movable.length; cell++) {
-        if (!state.movable[cell] || start[cell] === start[cell + 1]) continue;
-        let box = boxes[members[start[cell]]];
-        for (let at = start[cell] + 1; at < start[cell + 1]; at++)
-          box = intersection(box, boxes[members[at]]) ?? box;
-        spreading.confine(cell, box);
-      }
-    },
-  };
+/** Where the plan has room for all of a cell's clocks, if there is a plan and the cell has a clock. */
+export function clockBoxOf({ clocks }: SliceScene, cell: CellId): Rect | undefined {
+  if (!clocks?.boxes) return undefined;
+  const { start, members } = clocks.loads.clocksOfCell;
+  let box: Rect | undefined;
+  for (let at = start[cell]; at < start[cell + 1]; at++) {
+    const own = clocks.boxes[members[at]];
+    box = intersection(box ?? own, own) ?? box;
+  }
+  return box;
 }

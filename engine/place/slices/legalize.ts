@@ -1,13 +1,15 @@
+import { sizeOfArea } from '../../model/area.ts';
 import { indicesWhere } from '../../model/arrays.ts';
 import type { CellId } from '../../model/ids.ts';
 import { isPlaced, UNPLACED } from '../../model/placement.ts';
+import { groupOf } from '../../model/site-grid.ts';
 import { SliceResource } from '../../model/slices.ts';
 import type { PlaceState } from '../state.ts';
 import { legalizeBlocks } from './blocks.ts';
 import { planClocks } from './clock-plan.ts';
 import { legalizeDirectly } from './direct.ts';
 import { Permits } from './permits.ts';
-import { sceneOf } from './scene.ts';
+import { sceneOf, type SliceScene } from './scene.ts';
 import { Seating } from './seating.ts';
 
 export const BLOCKS = [SliceResource.dsp, SliceResource.blockRam, SliceResource.ultraRam];
@@ -23,29 +25,41 @@ function meanDisplacement({ placement, centreX, centreY }: PlaceState, cells: In
   return cells.reduce((sum, cell) => sum + moved(cell), 0) / cells.length;
 }
 
+function waitingCells({ movable, placement }: PlaceState): Int32Array {
+  return indicesWhere(movable.length, (cell) => movable[cell] === 1 && !isPlaced(placement, cell));
+}
+
+/** Seats the rigid groups and memories of slices, those with the least room first. */
+function legalizeStructures(scene: SliceScene, permits: Permits): void {
+  const { state, rules } = scene;
+  const { fabric } = state.design;
+  const cells = waitingCells(state).filter((cell) => !scene.plain[cell]);
+  if (cells.length === 0) return;
+  const room = state.floorplan.zones.map(({ area }) => sizeOfArea(area));
+  const roomOf = (cell: CellId): number => room[state.floorplan.cellZone[cell]];
+  const sizeOf = (cell: CellId): number => groupOf(fabric, cell)?.cells.length ?? rules.span[cell];
+  const roots = [...cells].filter((cell) => (groupOf(fabric, cell)?.cells[0] ?? cell) === cell);
+  const isMemory = (cell: CellId): number => Math.sign(rules.lutClass[cell]);
+  roots.sort((a, b) => roomOf(a) - roomOf(b) || isMemory(b) - isMemory(a) || sizeOf(b) - sizeOf(a));
+  const seating = new Seating(scene, permits);
+  for (const root of roots) {
+    const group = groupOf(fabric, root);
+    if (group) seating.seatGroup(group);
+    else seating.seat(root);
+  }
+}
+
 /** From the centres to a legal placement, the cells with the fewest choices first. */
 export function legalizeSlices(state: PlaceState): void {
   const scene = sceneOf(state);
-  const { design, movable, placement } = state;
   unplaceMovable(state);
   planClocks(scene);
   legalizeBlocks(scene, [...BLOCKS, ...PADS]);
-
-  const waiting = indicesWhere(movable.length, (cell) => movable[cell] === 1 && !isPlaced(placement, cell));
-  if (waiting.length === 0) return;
+  if (waitingCells(state).length === 0) return;
   const permits = new Permits(scene, { halfColumns: true });
-  const groups = design.fabric.groups.filter(
-    ({ cells }) => movable[cells[0]] && !isPlaced(placement, cells[0]),
-  );
-  const memories = waiting
-    .filter((cell) => scene.rules.lutClass[cell] !== 0)
-    .sort((a, b) => scene.rules.span[b] - scene.rules.span[a] || a - b);
-  const seating = new Seating(scene, permits);
-  for (const cell of memories) seating.seat(cell);
-  for (const group of groups.sort((a, b) => b.cells.length - a.cells.length)) seating.seatGroup(group);
-  for (const cell of waiting) if (!scene.plain[cell] && !isPlaced(placement, cell)) seating.seat(cell);
+  legalizeStructures(scene, permits);
 
-  const plain = waiting.filter((cell) => scene.plain[cell] === 1);
+  const plain = waitingCells(state);
   if (plain.length === 0) return;
   const leftOver = legalizeDirectly(scene, permits, plain);
   const repair = leftOver.length > 0 ? new Seating(scene, permits) : undefined;

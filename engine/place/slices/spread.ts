@@ -1,38 +1,92 @@
+import { indicesWhere } from '../../model/arrays.ts';
+import { clamp, containsPoint, type Rect } from '../../model/geometry.ts';
+import type { CellId } from '../../model/ids.ts';
+import { slotsAt } from '../../model/site-grid.ts';
+import { SliceResource } from '../../model/slices.ts';
 import { placeGlobally } from '../global/place-globally.ts';
-import type { GlobalOptions, Steering } from '../global/steering.ts';
+import type { GlobalOptions, Spreading, Steering } from '../global/steering.ts';
 import { centreOnPlacement, type PlaceState } from '../state.ts';
 import { areaSteering } from './areas.ts';
 import { legalizeBlocks } from './blocks.ts';
-import { clockSteering } from './clock-plan.ts';
+import { clockBoxOf, planClocks } from './clock-plan.ts';
 import { BLOCKS, PADS, unplaceMovable } from './legalize.ts';
 import { sceneOf, type SliceScene } from './scene.ts';
 import { U } from './tune.ts';
 
-/** Legalizes the cells of some resources when the logic has spread so far, and lets it settle around them. */
-function holdingSteering(scene: SliceScene, resources: readonly number[], overflow: number): Steering {
-  let held = false;
+/** Acts once, when the logic has spread so far. */
+function below(overflow: number, act: (spreading: Spreading) => void): Steering {
+  let done = false;
   return {
     afterStep(spreading) {
-      if (held || spreading.overflow > overflow) return;
-      held = true;
+      if (done || spreading.overflow > overflow) return;
+      done = true;
       spreading.publish();
-      const cells = legalizeBlocks(scene, resources);
-      for (const cell of cells) centreOnPlacement(scene.state, cell);
-      spreading.hold(cells);
+      act(spreading);
     },
   };
 }
 
-/** Global placement with area adjustment and clock planning. */
+function hold({ state }: SliceScene, spreading: Spreading, cells: Int32Array): void {
+  for (const cell of cells) centreOnPlacement(state, cell);
+  if (cells.length > 0) spreading.hold(cells);
+}
+
+function confineClockLoads(scene: SliceScene, spreading: Spreading): void {
+  planClocks(scene);
+  scene.state.movable.forEach((movable, cell) => {
+    const box = movable ? clockBoxOf(scene, cell) : undefined;
+    if (box) spreading.confine(cell, box);
+  });
+}
+
+/** The field brings a memory to within a bin of a SLICEM column. This draws it the rest of the way. */
+function confineMemories(scene: SliceScene, spreading: Spreading): void {
+  const { state, layout, rules } = scene;
+  const { core } = state.design.fabric.device;
+  const columnFor = (cell: CellId): Rect | undefined => {
+    const [x0, y0, x1, y1] = clockBoxOf(scene, cell) ?? core;
+    const y = clamp(Math.floor(state.centreY[cell]), y0, y1 - 1);
+    const zone = state.floorplan.zones[state.floorplan.cellZone[cell]];
+    const distance = (x: number): number => Math.abs(x + 0.5 - state.centreX[cell]);
+    let nearest: number | undefined;
+    for (let x = x0; x < x1; x++) {
+      if (
+        slotsAt(layout, SliceResource.memoryLut, x, y) === 0 ||
+        distance(x) >= distance(nearest ?? Infinity)
+      )
+        continue;
+      if (zone.area.some((rect) => containsPoint(rect, x, y))) nearest = x;
+    }
+    return nearest === undefined ? undefined : [nearest, y0, nearest + 1, y1];
+  };
+  for (const cell of indicesWhere(
+    rules.lutClass.length,
+    (own) => rules.lutClass[own] !== 0 && state.movable[own] === 1,
+  )) {
+    const column = columnFor(cell);
+    if (column) spreading.confine(cell, column);
+  }
+}
+
+/**
+ * Global placement with area adjustment and clock planning. What has few sites to choose from is settled early,
+ * so that the rest can spread around it.
+ */
 export function spreadSlices(state: PlaceState, options: GlobalOptions = {}): void {
   const scene = sceneOf(state);
   unplaceMovable(state);
   const steering = [
     areaSteering(scene),
-    clockSteering(scene),
-    holdingSteering(scene, PADS, U('pads', 0.7)),
-    holdingSteering(scene, BLOCKS, U('blocks', 0.25)),
+    below(U('pads', 0.7), (spreading) => hold(scene, spreading, legalizeBlocks(scene, PADS))),
+    below(U('plan', 0.35), (spreading) => confineClockLoads(scene, spreading)),
+    below(U('blocks', 0.25), (spreading) => hold(scene, spreading, legalizeBlocks(scene, BLOCKS))),
+    below(U('mem', 0.25), (spreading) => confineMemories(scene, spreading)),
     ...(options.steering ?? []),
   ];
-  placeGlobally(state, { stopOverflow: U('stop', 0.1), ...options, steering });
+  placeGlobally(state, {
+    stopOverflow: U('stop', 0.1),
+    ...(U('growth', 0) ? { growth: U('growth', 0) } : {}),
+    ...options,
+    steering,
+  });
 }
