@@ -2,7 +2,6 @@ import { clonePlacement, copyPlacement } from '../../model/placement.ts';
 import { totalLength } from '../../model/wirelength.ts';
 import { anneal, type AnnealOptions } from '../detail/sites/anneal.ts';
 import { refinePaths } from '../detail/sites/paths.ts';
-import { T } from '../detail/sites/tune.ts';
 import { edgeSteering } from '../global/edge-steering.ts';
 import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
@@ -20,9 +19,12 @@ const QUENCH: AnnealOptions = { movesPerCell: 200, rounds: 12, hot: 0.4, cold: 0
 const SCHEDULES: Record<Settings['effort'], AnnealOptions> = {
   fast: BRIEF,
   default: { movesPerCell: 500, rounds: 80, hot: 1.1, cold: 0.15 },
-  high: { movesPerCell: 2500, rounds: 300, hot: 1.2, cold: 0.15 },
+  high: { movesPerCell: 2000, rounds: 250, hot: 1.2, cold: 0.15 },
 };
 const PATH_ROUNDS = 12;
+const TRIALS = 5;
+/** What a unit of wire counts between trials that reach the same timing. */
+const TIE_BREAK_NS = 1e-7;
 
 function spread(state: PlaceState, options: GlobalOptions): void {
   const steering = [edgeSteering(state), timingSteering(state), ...(options.steering ?? [])];
@@ -35,11 +37,7 @@ const annealing: Pass = {
   name: 'anneal',
   title: 'Annealing',
   cost: 4,
-  run: (state) =>
-    anneal(state, {
-      ...SCHEDULES[state.settings.effort],
-      ...(T('m', 0) ? { movesPerCell: T('m', 0), rounds: T('rounds', 80), hot: T('hot', 1.1) } : {}),
-    }),
+  run: (state) => anneal(state, SCHEDULES[state.settings.effort]),
 };
 
 const quench: Pass = {
@@ -68,13 +66,13 @@ const trials: Pass = {
     const judge = (): void => {
       anneal(state, BRIEF);
       timer?.analyse(placement);
-      const figure = timer?.endpoints.length ? timer.shortfall() : totalLength(design, placement);
-      if (T('trace', 0)) console.log(figure, totalLength(design, placement));
+      const length = totalLength(design, placement);
+      const figure = timer?.endpoints.length ? timer.shortfall() + TIE_BREAK_NS * length : length;
       if (figure < lowest) copyPlacement(placement, best);
       lowest = Math.min(lowest, figure);
     };
     const trial = [global, legalizeSites, { ...quench, run: judge }];
-    await runNested(state, Array.from({ length: T('n', 6) }, () => trial).flat());
+    await runNested(state, Array.from({ length: TRIALS }, () => trial).flat());
     copyPlacement(best, placement);
   },
 };

@@ -3,7 +3,8 @@ import { UNPLACED } from '../../model/placement.ts';
 import { seatCells } from '../legalize/sites.ts';
 import { centreOnPlacement, type PlaceState } from '../state.ts';
 import type { Steering } from './steering.ts';
-import { T } from '../detail/sites/tune.ts';
+
+const SHAPED_BELOW_OVERFLOW = 0.7;
 
 /**
  * Pads and clock buffers have no field, and follow the logic wherever it goes. Once the logic has a shape,
@@ -17,7 +18,7 @@ export function edgeSteering(state: PlaceState): Steering {
   let seated = !floating.includes(1);
   return {
     afterStep(spreading) {
-      if (seated || spreading.overflow > T('edge', 0.7)) return;
+      if (seated || spreading.overflow > SHAPED_BELOW_OVERFLOW) return;
       seated = true;
       spreading.publish();
       const locked = state.placement.x.map((x, cell) =>

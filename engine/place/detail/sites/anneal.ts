@@ -12,7 +12,6 @@ import { SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
 import { PathWeights } from './path-weights.ts';
 import { SiteSearch, type Homes, type Surcharge } from './search.ts';
-import { T } from './tune.ts';
 
 export interface AnnealOptions {
   readonly movesPerCell: number;
@@ -36,11 +35,19 @@ export interface Refinement {
   readonly outOfTime: () => boolean;
 }
 
+const EXCHANGE_RATE = 4;
+const CRITICAL_SHARE = 0.2;
+/** In the first round and the last: the arguments of `PathWeights.update`. */
+const RENEWAL = [0.05, 0.03] as const;
+const SOFTNESS = [0.025, 0.015] as const;
 /** The result is the best placement seen from this share of the rounds on. */
 const SETTLED_FROM = 0.7;
 /** The price of moving a cell follows the count of moved cells, aiming at this share of the budget. */
 const BUDGET_AIM = 0.93;
 const PRICE_STEP = 1.1;
+/** In units of wirelength. */
+const FIRST_AWAY_PRICE = 20;
+const LEAST_AWAY_PRICE = 3;
 const LENGTH_REPORTS = 16;
 
 const between = (first: number, last: number, progress: number): number => first * (last / first) ** progress;
@@ -65,9 +72,9 @@ class TimingGuide {
   }
 
   reweight(search: SiteSearch, round: number, length: number): void {
-    const { rounds, exchangeRate = T('l', 4) } = this.#options;
-    const rate = Math.max(1 / (round + 1), between(T('r0', 0.05), T('r1', 0.03), round / rounds));
-    const delay = this.#weights.update(rate, between(T('s0', 0.025), T('s1', 0.015), round / rounds));
+    const { rounds, exchangeRate = EXCHANGE_RATE } = this.#options;
+    const rate = Math.max(1 / (round + 1), between(...RENEWAL, round / rounds));
+    const delay = this.#weights.update(rate, between(...SOFTNESS, round / rounds));
     search.links.choose(this.#weights.weight, delay > 0 ? (exchangeRate * length) / delay : 0);
   }
 
@@ -92,12 +99,12 @@ class TimingGuide {
 
 function cool(state: PlaceState, options: AnnealOptions): void {
   const { design, placement, timer } = state;
-  const { rounds, hot, cold, refinement, surcharge, criticalShare = T('pc', 0.2) } = options;
+  const { rounds, hot, cold, refinement, surcharge, criticalShare = CRITICAL_SHARE } = options;
   const search = new SiteSearch(state, SiteBoard.filled(state), refinement?.homes);
   const guide = timer && timer.endpoints.length > 0 ? new TimingGuide(state, timer, options) : undefined;
   const tries = Math.ceil((options.movesPerCell * search.unitCount) / rounds);
   let length = 0;
-  let awayPrice = T('ap0', 20);
+  let awayPrice = FIRST_AWAY_PRICE;
   for (let round = 0; round < rounds && !refinement?.outOfTime(); round++) {
     const progress = (round + 1) / rounds;
     const measures = round % Math.ceil(rounds / LENGTH_REPORTS) === 0;
@@ -108,7 +115,7 @@ function cool(state: PlaceState, options: AnnealOptions): void {
     guide?.observe(progress);
     if (!refinement) continue;
     const spent = search.away > BUDGET_AIM * refinement.homes.budget;
-    awayPrice = Math.max(T('apmin', 3), spent ? awayPrice * PRICE_STEP : awayPrice / PRICE_STEP);
+    awayPrice = Math.max(LEAST_AWAY_PRICE, spent ? awayPrice * PRICE_STEP : awayPrice / PRICE_STEP);
   }
   guide?.restoreBest();
 }

@@ -2,13 +2,12 @@ import { Column, groupByKey } from '../../../model/arrays.ts';
 import { NONE } from '../../../model/ids.ts';
 import { isPlaced } from '../../../model/placement.ts';
 import type { PlaceState } from '../../state.ts';
-import { T } from './tune.ts';
 
 /** A net this large spans the design wherever one cell of it goes. */
 const LARGEST_NET = 1000;
 
 /** How much longer than its box's half-perimeter a net's tree is: a fit to Cheng's table (ICCAD 1994). */
-const treeFactor = (cells: number): number => Math.max(1, 0.56 * cells ** 0.4) ** T('q', 1);
+const treeFactor = (cells: number): number => Math.max(1, 0.56 * cells ** 0.4);
 
 /** The nets that a movable cell can shorten, each with its cells once, and the nets of each cell. */
 export interface LiveNets {

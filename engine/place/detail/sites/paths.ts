@@ -17,7 +17,6 @@ import { Goal, type Judge } from '../../timing/goal.ts';
 import type { Refinement } from './anneal.ts';
 import { cheapestRoute } from './layered-route.ts';
 import { countAway } from './search.ts';
-import { T } from './tune.ts';
 
 /** Candidates lie within this many sites of a cell, counting only the sites that suit it. */
 const REACH = 2;
@@ -149,8 +148,7 @@ class PathRefiner {
         const [otherX, otherY] = [placement.x[other], placement.y[other]];
         const before = this.#wires.delay(driver, sink, placement.x[cell], placement.y[cell], otherX, otherY);
         const change = this.#wires.delay(driver, sink, x, y, otherX, otherY) - before;
-        if (change > Math.max(0, T('bs', BUDGET_SHARE) * (this.#timer.slack[sink] - walk.slack)))
-          return Infinity;
+        if (change > Math.max(0, BUDGET_SHARE * (this.#timer.slack[sink] - walk.slack))) return Infinity;
         added += change / (end - first);
       }
     }

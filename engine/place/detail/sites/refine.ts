@@ -1,32 +1,33 @@
 import { clonePlacement } from '../../../model/placement.ts';
+import { runNested } from '../../runner.ts';
+import type { Settings } from '../../settings.ts';
 import type { Pass } from '../../state.ts';
 import { refineScope } from '../../timing/scope.ts';
 import { anneal } from './anneal.ts';
 import { refinePaths } from './paths.ts';
-import { T } from './tune.ts';
+
+const ROUNDS: Record<Settings['effort'], number> = { fast: 30, default: 100, high: 300 };
+/** In each round: for each cell, and at most. On a large design, few cells are near a late path. */
+const MOVES_PER_CELL = 3;
+const MOST_MOVES = 50_000;
+const PATH_ROUNDS = 12;
+const SCHEDULE = { hot: 1, cold: 0.2, exchangeRate: 6, criticalShare: 0.4 };
 
 /** Anneals with a price on each cell that leaves its place, and then straightens the worst paths. */
 export const refineSites: Pass = {
   name: 'refine-sites',
   title: 'Refining timing',
   cost: 1,
-  run(state) {
+  async run(state) {
     if (!state.timer) return;
-    const { filter, mostMoved, outOfTime } = refineScope(state, state.timer);
-    const refinement = {
-      homes: { placement: clonePlacement(state.placement), budget: mostMoved },
-      filter,
-      outOfTime,
-    };
-    anneal(state, {
-      movesPerCell: T('m', 400),
-      rounds: T('rounds', 150),
-      hot: T('hot', 1),
-      cold: T('cold', 0.2),
-      exchangeRate: T('l', 6),
-      criticalShare: T('pc', 0.4),
-      refinement,
-    });
-    refinePaths(state, 10, refinement);
+    const { filter, mostMoved: budget, outOfTime } = refineScope(state, state.timer);
+    const refinement = { homes: { placement: clonePlacement(state.placement), budget }, filter, outOfTime };
+    const rounds = ROUNDS[state.settings.effort];
+    const movesPerCell = rounds * Math.min(MOVES_PER_CELL, MOST_MOVES / state.movable.length);
+    const part = (cost: number, run: Pass['run']): Pass => ({ ...refineSites, cost, run });
+    await runNested(state, [
+      part(8, () => anneal(state, { ...SCHEDULE, rounds, movesPerCell, refinement })),
+      part(1, () => refinePaths(state, PATH_ROUNDS, refinement)),
+    ]);
   },
 };

@@ -8,7 +8,6 @@ import type { PlaceState } from '../../state.ts';
 import { liveNets } from './nets.ts';
 import { Seats } from './seats.ts';
 import { TimedLinks } from './timed-links.ts';
-import { T } from './tune.ts';
 
 interface Kernels {
   findSiteMove(tries: number): number;
@@ -20,6 +19,14 @@ interface Kernels {
 const Status = { moveCount: 0, away: 1, tried: 2, taken: 3, random: 4, margin: 6, length: 10 } as const;
 const TOLERANCES = 1024;
 const ODDS = 1024;
+/** The shares of moves that aim at a cell on a common net, and that exchange whole sites. */
+const NET_SHARE = 0.3;
+const STACK_SHARE = 0.015;
+/** A group's move is dear to price, so a critical cell in one gets only this share of its turns. */
+const CRITICAL_GROUP_ODDS = 0.05;
+/** The radius of the other moves follows from how many of them are made. */
+const AIMED_ACCEPTANCE = 0.15;
+const WIDEST_RADIUS = 16;
 
 /** How one sweep chooses its moves. */
 export interface Sweep {
@@ -143,7 +150,7 @@ export class SiteSearch {
       if (this.#board.tryMove(move)) kernels.acceptSiteMove();
     }
     const taken = status[Status.taken] / Math.max(1, status[Status.tried]);
-    this.#radius = clamp(this.#radius * (1 - T('acc', 0.15) + taken), T('rmin', 1), 16);
+    this.#radius = clamp(this.#radius * (1 - AIMED_ACCEPTANCE + taken), 1, WIDEST_RADIUS);
   }
 
   #bind({ temperature, awayPrice, criticalShare, surcharge }: Sweep): void {
@@ -153,9 +160,9 @@ export class SiteSearch {
       criticalCount: this.links.criticalCount,
       radius: Math.round(this.#radius),
       criticalEnd: ODDS * criticalShare,
-      netEnd: ODDS * (criticalShare + T('pn', 0.3)),
-      stackEnd: ODDS * (criticalShare + T('pn', 0.3) + T('ps', 0.015)),
-      groupOdds: ODDS * T('pg', 0.05),
+      netEnd: ODDS * (criticalShare + NET_SHARE),
+      stackEnd: ODDS * (criticalShare + NET_SHARE + STACK_SHARE),
+      groupOdds: ODDS * CRITICAL_GROUP_ODDS,
     };
     this.#machine.run('bindSiteJob', whole, {
       weightX,

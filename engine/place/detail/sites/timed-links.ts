@@ -4,7 +4,10 @@ import type { RoutedWires } from '../../../model/delays.ts';
 import type { SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
 import { indicesWhere } from '../../../model/arrays.ts';
-import { T } from './tune.ts';
+
+/** In units of wirelength for a ns: the least that is priced, and the least that directs moves. */
+const LEAST_WEIGHT = 0.3;
+const CRITICAL_WEIGHT = 5;
 
 /** The connections that matter to timing, in the kernels' memory as assembly/site-job.ts describes. */
 export class TimedLinks {
@@ -52,8 +55,7 @@ export class TimedLinks {
     const [sinks, from, to, chosen] = [this.#sinks, this.#from, this.#to, this.#chosen];
     linkStart.fill(0);
     let count = 0;
-    const least = T('least', 0.3) / scale;
-    const critical = T('crit', 5);
+    const least = LEAST_WEIGHT / scale;
     for (let link = 0; link < sinks.length; link++) {
       if (!(weight[sinks[link]] >= least)) continue;
       chosen[count++] = link;
@@ -62,15 +64,14 @@ export class TimedLinks {
     }
     for (let cell = 2; cell < linkStart.length; cell++) linkStart[cell] += linkStart[cell - 1];
     let ends = 0;
-    const cap = T('cap', 1e9);
     for (const link of chosen.subarray(0, count)) {
-      const scaled = Math.min(cap, weight[sinks[link]] * scale);
+      const scaled = weight[sinks[link]] * scale;
       const outward = 2 * linkStart[from[link] + 1]++;
       const inward = 2 * linkStart[to[link] + 1]++;
       links[outward] = to[link];
       links[inward] = from[link];
       this.#linkWeights[outward + 1] = this.#linkWeights[inward + 1] = scaled;
-      if (scaled < critical) continue;
+      if (scaled < CRITICAL_WEIGHT) continue;
       criticalPairs[ends++] = from[link];
       criticalPairs[ends++] = to[link];
     }
