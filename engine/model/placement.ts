@@ -44,6 +44,15 @@ export function copyPosition(from: Placement, to: Placement, cell: CellId, toCel
   to.orientation[toCell] = from.orientation[cell];
 }
 
+export function samePosition(a: Placement, b: Placement, cell: CellId, cellInB: CellId = cell): boolean {
+  return (
+    a.x[cell] === b.x[cellInB] &&
+    a.y[cell] === b.y[cellInB] &&
+    a.slot[cell] === b.slot[cellInB] &&
+    a.orientation[cell] === b.orientation[cellInB]
+  );
+}
+
 export function isPlaced(placement: Placement, cell: CellId): boolean {
   return placement.x[cell] !== UNPLACED;
 }

@@ -35,10 +35,18 @@ export interface RunOutcome {
   readonly figures: Readonly<Record<string, number>>;
 }
 
+const lastTimers = new WeakMap<Design, { key: string; timer: Timer }>();
+
+/** Building a timer can take longer than an update, so the last one is kept until the timing constraints change. */
 export async function timerFor(design: Design, constraints: Constraints): Promise<Timer | undefined> {
   if (!design.fabric.delays) return undefined;
-  const { createTimer } = await import('../timing/create-timer.ts');
-  return createTimer(design, constraints);
+  const clocks = constraints.clocks.map((clock) => ({ ...clock, rects: [] }));
+  const key = JSON.stringify({ ...constraints, pins: [], halos: [], regions: [], keepouts: [], clocks });
+  const last = lastTimers.get(design);
+  if (last?.key === key) return last.timer;
+  const timer = (await import('../timing/create-timer.ts')).createTimer(design, constraints);
+  lastTimers.set(design, { key, timer });
+  return timer;
 }
 
 /** Checks feasibility, runs the flow and checks the result. Throws `UserError` or `Cancelled`. */

@@ -29,12 +29,19 @@ function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
   });
 }
 
+async function fullFlow(state: PlaceState, flows: Flows): Promise<Pass[]> {
+  const flow = flows.full(state);
+  if (state.settings.effort !== 'fast') flow.push(relieveIfNeeded(flows));
+  if (state.floorplan.densityCaps.length > 0)
+    flow.push((await import('../incremental/caps.ts')).densityCapPass(flows));
+  return flow;
+}
+
 export async function chooseFlow(state: PlaceState): Promise<Pass[]> {
   const flows = await flowsFor(state.design);
-  const { passes, refine, effort } = state.settings;
+  const { passes, refine } = state.settings;
   const named = passes && namedPasses(passes, flows);
-  if (!state.previous)
-    return named ?? [...flows.full(state), ...(effort === 'fast' ? [] : [relieveIfNeeded(flows)])];
+  if (!state.previous) return named ?? (await fullFlow(state, flows));
   const { updateFlow } = await import('./update.ts');
   const refinement = refine ? (await import('./refine.ts')).refineFlow(state) : [];
   return [...updateFlow(state, flows), ...(named ?? []), ...refinement];

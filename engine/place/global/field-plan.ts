@@ -8,7 +8,6 @@ import type { PlaceState } from '../state.ts';
 import type { Bodies } from './bodies.ts';
 import type { Plane } from './plane.ts';
 import { supplyFinder, territoriesOf, type Supply } from './supply.ts';
-import { T } from './tune.ts';
 
 /** One resource in one territory. Areas are in the plane. */
 export interface FieldPlan {
@@ -24,6 +23,8 @@ export interface FieldPlan {
   readonly fillerCount: number;
 }
 
+/** On rows, relative to the side of a typical cell. */
+const BIN_SIDE = { fast: 1, default: 1, high: 0.75 };
 /** Bins are as small as cells, until a sparse design would need more than this many for each. */
 const MOST_BINS_PER_CELL = 16;
 /** Beyond this, fillers grow larger and not more numerous. */
@@ -64,14 +65,14 @@ function planField(
   const density = logic ? clamp(needed / room, targetDensity(state), 1) : 1;
 
   const cellArea = (typicalDemand(state, cells, demand) * areaPerUnit) / density;
-  const side = Math.sqrt(cellArea) * T('bin', 1);
+  const side = Math.sqrt(cellArea) * BIN_SIDE[state.settings.effort];
   const onRows = supply.siteWidth === 0;
-  const binWidth = onRows ? side : supply.siteWidth * plane.scaleX * T('sbx', 1);
-  const binHeight = onRows ? side : supply.siteHeight * plane.scaleY * T('sby', 1);
+  const binWidth = onRows ? side : supply.siteWidth * plane.scaleX;
+  const binHeight = onRows ? side : supply.siteHeight * plane.scaleY;
   const shape = chooseShape(plane.rect(boundsOf(supply.rects)), binWidth, binHeight, cells.length);
 
   const binArea = areaOf(shape.box) / (shape.columns * shape.rows);
-  const fillerArea = density * Math.max(cellArea, binArea * T('fill', 1));
+  const fillerArea = density * Math.max(cellArea, binArea);
   const fillerCount = Math.min(
     Math.ceil(Math.max(0, room * density - needed) / fillerArea),
     MOST_FILLERS_PER_CELL * cells.length + 1000,

@@ -10,7 +10,6 @@ import type { PlaceState } from '../state.ts';
 import type { Bodies } from './bodies.ts';
 import type { FieldPlan } from './field-plan.ts';
 import type { Plane } from './plane.ts';
-import { T } from './tune.ts';
 
 /** What the parts of one global placement share. */
 export interface Scene {
@@ -21,7 +20,7 @@ export interface Scene {
 }
 
 /** A charge smaller than this many bins is blurred to it, so that it feels a continuous force. */
-const LEAST_CHARGE_SIDE = T('blur', Math.SQRT2);
+const LEAST_CHARGE_SIDE = Math.SQRT2;
 
 /** The cells and fillers of one resource in one territory, as charges that repel each other. */
 export class Field {

@@ -4,10 +4,9 @@ import { CellKind, masterOf, netDegree, pinsOfCell } from '../../model/netlist.t
 import { MIRROR_X, MIRROR_Y, orientedX, orientedY } from '../../model/orientation.ts';
 import type { PlaceState } from '../state.ts';
 import type { Steering } from './steering.ts';
-import { T } from './tune.ts';
 
-const FIRST_OVERFLOW = T('flip0', 0.6);
-const OVERFLOW_BETWEEN_ROUNDS = T('flipd', 0.1);
+const FIRST_OVERFLOW = 0.6;
+const OVERFLOW_BETWEEN_ROUNDS = 0.1;
 const LARGEST_NET = 32;
 
 /** The weighted span of a cell's nets along one axis, with the cells at their centres. */
@@ -58,10 +57,7 @@ export function flipSteering(state: PlaceState): Steering {
   const lopsided = (pin: number): boolean => netlist.pinOffsetX[pin] !== 0 || netlist.pinOffsetY[pin] !== 0;
   const cells = indicesWhere(
     netlist.cellCount,
-    (cell) =>
-      state.movable[cell] === 1 &&
-      (netlist.cellKind[cell] === CellKind.macro || T('fliplogic', 1) > 0) &&
-      pinsOfCell(netlist, cell).some(lopsided),
+    (cell) => state.movable[cell] === 1 && pinsOfCell(netlist, cell).some(lopsided),
   );
   let due = FIRST_OVERFLOW;
   return {

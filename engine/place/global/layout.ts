@@ -9,11 +9,10 @@ import { Field, type Scene } from './field.ts';
 import { Plane } from './plane.ts';
 import type { GlobalOptions } from './steering.ts';
 import { Tethers } from './tethers.ts';
-import { T } from './tune.ts';
 import { Wires } from './wires.ts';
 
 /** Bodies that start from nothing are scattered over this share of their range, to break symmetry. */
-const FIRST_SCATTER = T('scatter', 0.002);
+const FIRST_SCATTER = 0.002;
 /** Those that start from centres are shaken by this share of a bin, in case they coincide. */
 const SHAKE = 0.01;
 

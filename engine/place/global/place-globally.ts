@@ -6,7 +6,6 @@
 // start; each exclusive region has a field of its own on a grid that covers only it; penalties are
 // measured in units that do not depend on the design; and a rigid group is one body, not realigned.
 
-import { WIRELENGTH_MODELS } from '../../kernels/net-set.ts';
 import { clamp, type Rect } from '../../model/geometry.ts';
 import type { CellId, ResourceId } from '../../model/ids.ts';
 import type { Frame } from '../../model/monitor.ts';
@@ -14,20 +13,28 @@ import type { PlaceState } from '../state.ts';
 import { Layout } from './layout.ts';
 import { Schedule } from './schedule.ts';
 import type { GlobalOptions, Links, Spreading } from './steering.ts';
-import { T } from './tune.ts';
 
 const TETHER_INTERVAL = 4;
 /** Firm tethers tighten once cells have begun to find their places. */
 const TIGHTEN_BELOW_OVERFLOW = 0.8;
 const CHECKPOINT_INTERVAL = 20;
 const MOST_RECOVERIES = 3;
+/** Steps are relative to each body's curvature, so that about 1 is right on any design. */
+const FIRST_STEP = 0.5;
+const CAUTIOUS_STEP = 0.1;
+const LONGEST_STEP = 4;
+const STEP_RISE = 1.2;
+const STEP_FALL = 0.1;
+const MOST_MOMENTUM = 0.98;
+/** Keeps a body with neither wires nor charge from dividing by zero. */
+const LEAST_CURVATURE = 1e-9;
 
 class GlobalPlacer implements Spreading {
   iteration = 0;
   readonly #layout: Layout;
   readonly #options: GlobalOptions;
   readonly #schedule: Schedule;
-  #step = T('step0', 0.5);
+  #step = FIRST_STEP;
   #travel = 0;
   /** Steps since momentum was last dropped. */
   #run = 0;
@@ -99,7 +106,7 @@ class GlobalPlacer implements Spreading {
         descent.direction.fill(0);
         if (++recoveries > MOST_RECOVERIES) break;
         schedule.retry(checkpoint.schedule);
-        [this.#step, this.#travel, this.#run] = [0.1, 0, 0];
+        [this.#step, this.#travel, this.#run] = [CAUTIOUS_STEP, 0, 0];
         continue;
       }
       schedule.advance(hpwl);
@@ -115,40 +122,37 @@ class GlobalPlacer implements Spreading {
         overflow: this.overflow,
         frame: () => this.#frame(),
       });
-      if (T('trace', 0) && this.iteration % T('trace', 0) === 0)
-        console.log(this.iteration, hpwl.toFixed(0), this.#step.toFixed(3), schedule.describe());
     }
     this.publish();
     state.figures.globalIterations = (state.figures.globalIterations ?? 0) + this.iteration;
     state.figures.globalRecoveries = recoveries;
     state.figures.globalOverflow = this.overflow;
-    state.figures.globalHpwl = schedule.hpwl;
   }
 
   /** Gives the wirelength before the step. */
   #takeStep(): number {
     const { descent, wires, fields } = this.#layout;
     const schedule = this.#schedule;
-    const preconditioned = this.#options.preconditioner ?? true;
-    const hpwl = wires.addGradient(WIRELENGTH_MODELS[T('model', 0)], schedule.smoothing);
+    const { preconditioner: preconditioned = true, wirelength = 'weighted-average' } = this.#options;
+    const hpwl = wires.addGradient(wirelength, schedule.smoothing);
     for (const [index, field] of fields.entries()) {
       field.solve();
       const penalty = schedule.penalty(index);
       field.grid.gather(penalty, preconditioned ? penalty * schedule.caution : 0);
     }
     const norms = preconditioned
-      ? descent.combine(T('stiff', 1) / schedule.smoothing, 1e-9 / schedule.smoothing)
+      ? descent.combine(1 / schedule.smoothing, LEAST_CURVATURE / schedule.smoothing)
       : descent.combine(0, 1 / schedule.smoothing);
     schedule.observe(norms);
     // The step is the inverse of the Lipschitz constant seen over the last one.
     if (this.#travel > 0 && norms.change > 0) {
       this.#step = clamp(
-        (T('stepk', 1) * this.#travel) / norms.change,
-        this.#step * 0.1,
-        Math.min(T('maxstep', 4), this.#step * T('stepup', 1.2)),
+        this.#travel / norms.change,
+        this.#step * STEP_FALL,
+        Math.min(LONGEST_STEP, this.#step * STEP_RISE),
       );
     }
-    const momentum = Math.min(T('mom', 0.98), this.#run / (this.#run + 3));
+    const momentum = Math.min(MOST_MOMENTUM, this.#run / (this.#run + 3));
     this.#run++;
     this.#travel = descent.advance(this.#step, momentum);
     return hpwl;

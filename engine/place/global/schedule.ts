@@ -2,15 +2,30 @@
 //
 // A field's pressure is its penalty in units in which 1 lets a bin of overfull area push a cell as hard as
 // its wires pull. It rises geometrically, faster for a field that lags behind the others. The quadratic
-// term of the augmented Lagrangian adds to it in proportion to the field's energy.
+// term of the augmented Lagrangian, if asked for, adds to it in proportion to the field's energy.
 
 import type { GradientNorms } from '../../kernels/descent.ts';
 import { clamp, heightOf, widthOf } from '../../model/geometry.ts';
 import type { Field } from './field.ts';
 import type { Layout } from './layout.ts';
 import type { GlobalOptions } from './steering.ts';
-import { T } from './tune.ts';
 
+/** The logarithm by which pressure rises in a step. */
+const GROWTH = { fast: 0.07, default: 0.025, high: 0.008 };
+/** While the cells are still one heap, little is decided and pressure may rise faster. */
+const HEAP_OVERFLOW = 0.85;
+const HEAP_HASTE = 2;
+/** The least and the most that a field's growth is scaled by its overflow against the others'. */
+const SLOWEST = 0.3;
+const FASTEST = 1.3;
+/** The pressure to start from: with cells already spread, and in a heap of one bin. */
+const WARM_PRESSURE = 0.05;
+const COLD_PRESSURE = 0.01;
+const STOP_OVERFLOW = 0.09;
+/** Smoothing in bins at an overflow of 0.1, and how many times that it is at an overflow of 1. */
+const LAST_SMOOTHING = 0.7;
+const SMOOTHING_RANGE = 110;
+const MOST_CAUTION = 2;
 const LEAST_ITERATIONS = 30;
 const MOST_ITERATIONS = 8000;
 /** Above this, a field that does not spread further is stuck: its cells do not fit. */
@@ -42,7 +57,7 @@ export class Schedule {
   /** Whether the present state is worth going back to. */
   improving = true;
   fraction = 0;
-  hpwl = 0;
+
   readonly #pushes: readonly Push[];
   readonly #binSide: number;
   readonly #stop: number;
@@ -55,17 +70,16 @@ export class Schedule {
     const main = fields.toSorted((a, b) => b.members.length - a.members.length).at(0);
     const warm = options.start === 'centres';
     // The field of a heap of charge grows with the heap's side, and its share of cut wires falls.
-    const pressure = warm ? T('warm', 0.03) : T('p0', 0.01) / Math.max(64, main?.charge ?? 0) ** 0.75;
+    const pressure = warm ? WARM_PRESSURE : COLD_PRESSURE / Math.max(64, main?.charge ?? 0) ** 0.75;
     this.#binSide = main?.binSide ?? Math.min(widthOf(core), heightOf(core)) / 64;
-    this.#stop = options.stopOverflow ?? T('stop', 0.09);
-    this.#growth =
-      options.growth ?? T('growth', { fast: 0.07, default: 0.025, high: 0.008 }[state.settings.effort]);
+    this.#stop = options.stopOverflow ?? STOP_OVERFLOW;
+    this.#growth = options.growth ?? GROWTH[state.settings.effort];
     this.#pushes = fields.map((field) => {
       const stiffness = field.members.reduce(
         (sum, body) => sum + Math.max(1, descent.stiffness[2 * body]),
         0,
       );
-      const beta = warm || field.energy <= 0 ? 0 : T('beta', 0);
+      const beta = warm || field.energy <= 0 ? 0 : (options.augmentation ?? 0);
       const unit = stiffness / field.charge / field.binSide;
       return { field, unit, quadratic: beta && beta / field.energy, pressure: pressure / (1 + beta) };
     });
@@ -79,28 +93,17 @@ export class Schedule {
   }
 
   observe({ wires, fields }: GradientNorms): void {
-    this.caution = wires > 0 ? clamp(fields / wires, 1, T('caution', 2)) : 1;
+    this.caution = wires > 0 ? clamp(fields / wires, 1, MOST_CAUTION) : 1;
   }
 
   advance(hpwl: number): void {
-    this.hpwl = hpwl;
     this.#iteration++;
     this.#measure();
-    const phase =
-      this.overflow > 0.85
-        ? T('ga', 1)
-        : this.overflow > 0.55
-          ? T('gb', 1)
-          : this.overflow > 0.25
-            ? T('gc', 1)
-            : T('gd', 1);
+    const haste = this.overflow > HEAP_OVERFLOW ? HEAP_HASTE : 1;
     for (const push of this.#pushes) {
       const { overflow } = push.field;
-      const lag =
-        overflow <= this.#stop
-          ? T('rest', 0.3)
-          : clamp(overflow / this.overflow, T('lagmin', 0.3), T('lagmax', 1.3));
-      push.pressure = Math.min(MOST_PRESSURE, push.pressure * Math.exp(this.#growth * lag * phase));
+      const lag = overflow <= this.#stop ? SLOWEST : clamp(overflow / this.overflow, SLOWEST, FASTEST);
+      push.pressure = Math.min(MOST_PRESSURE, push.pressure * Math.exp(this.#growth * lag * haste));
     }
     this.improving = this.overflow < this.#best.overflow * 1.05;
     if (this.overflow < this.#best.overflow * 0.98 || this.#iteration <= LEAST_ITERATIONS) {
@@ -143,17 +146,6 @@ export class Schedule {
     this.#growth /= 2;
   }
 
-  describe(): string {
-    return (
-      this.#pushes
-        .map(
-          ({ field: f, pressure }) =>
-            `[${f.plan.shape.columns}x${f.plan.shape.rows} f${f.plan.fillerCount} o${f.overflow.toFixed(3)} p${pressure.toExponential(1)}]`,
-        )
-        .join(' ') + ` g${(this.smoothing / this.#binSide).toFixed(2)} c${this.caution.toFixed(2)}`
-    );
-  }
-
   #measure(): void {
     const all = this.#pushes.map((push) => push.field);
     const fields = all.some((field) => field.plan.logic) ? all.filter((field) => field.plan.logic) : all;
@@ -163,6 +155,6 @@ export class Schedule {
       ...fields.map((field) => field.overflow * Math.min(1, Math.sqrt(field.members.length / major))),
     );
     this.smoothing =
-      this.#binSide * T('g0', 0.8) * T('g1', 100) ** ((Math.min(1, this.overflow) - 0.1) / 0.9);
+      this.#binSide * LAST_SMOOTHING * SMOOTHING_RANGE ** ((Math.min(1, this.overflow) - 0.1) / 0.9);
   }
 }

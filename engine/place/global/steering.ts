@@ -1,3 +1,4 @@
+import type { WirelengthModel } from '../../kernels/net-set.ts';
 import type { Rect } from '../../model/geometry.ts';
 import type { CellId, ResourceId } from '../../model/ids.ts';
 
@@ -50,6 +51,10 @@ export interface GlobalOptions {
   readonly stopOverflow?: number;
   /** How fast the penalties rise, as a logarithm per step. Slower is better. The default follows the effort. */
   readonly growth?: number;
+  /** The weight of the augmented Lagrangian's quadratic term at the start, against the linear one. */
+  readonly augmentation?: number;
+  /** Weighted average by default. */
+  readonly wirelength?: WirelengthModel;
   /** For measuring their worth: both are on by default. */
   readonly preconditioner?: boolean;
   readonly alignGroups?: boolean;

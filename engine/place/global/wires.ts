@@ -5,7 +5,6 @@ import { netDegree } from '../../model/netlist.ts';
 import { orientedX, orientedY } from '../../model/orientation.ts';
 import type { Scene } from './field.ts';
 import type { Links } from './steering.ts';
-import { T } from './tune.ts';
 
 /** Nets are ordered by degree within blocks of this many bodies: loops predict well, and stay in cache. */
 const BLOCK_BODIES = 2048;
@@ -135,7 +134,7 @@ export class Wires {
       for (let net = 0; net < nets.netCount; net++) {
         const weight = nets.weights[2 * net];
         const [first, end] = [nets.netPinStart[net], nets.netPinStart[net + 1]];
-        const share = weight / (end - first - 1) ** T('deg', 0.5);
+        const share = weight / Math.sqrt(end - first - 1);
         heaviest = Math.max(heaviest, weight);
         for (let pin = first; pin < end; pin++) {
           const body = nets.bodyOf(pin);

@@ -4,14 +4,17 @@
 import { clamp, widthOf } from '../../../model/geometry.ts';
 import { CellKind } from '../../../model/netlist.ts';
 
-import { T } from '../../global/tune.ts';
 import { rowLayoutOf } from '../../legalize/segments.ts';
 import type { Pass, PlaceState } from '../../state.ts';
 import { Board } from './board.ts';
 import { spareSites } from './spare-sites.ts';
 
+const MOVES_PER_CELL = { fast: 40, default: 300, high: 4000 };
+/** The first temperature and the farthest move, in sides of a typical cell. */
+const HEAT = 0.4;
+const REACH = 2.2;
 /** A tile is about this many cells on a side. */
-const TILE_SIDE = T('tile', 24);
+const TILE_SIDE = 24;
 /** And this many of the bins in which density is limited. */
 const TILE_BINS = 6;
 const MOST_TILES = 60_000;
@@ -30,7 +33,7 @@ function meanCellWidth({ design: { netlist }, movable }: PlaceState): number {
   return sum / count;
 }
 
-function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
+function anneal(state: PlaceState, movesPerCell: number): void {
   const { machine, random } = state;
   const [{ siteWidth, height }] = rowLayoutOf(state).rows;
   const cellWidth = meanCellWidth(state);
@@ -76,11 +79,11 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
     mostCells: MOST_CELLS_IN_A_TILE,
     mostPins: MOST_PINS_IN_A_TILE,
 
-    reachSites: Math.ceil((T('reach', 3) * pitch) / siteWidth),
+    reachSites: Math.ceil((REACH * pitch) / siteWidth),
     seed: 0,
     movesPerCell: 0,
   };
-  const rounds = clamp(Math.round(Math.sqrt(movesPerCell) * T('rounds', 0.8)), 3, 200);
+  const rounds = clamp(Math.round(Math.sqrt(movesPerCell)), 3, 200);
 
   job.movesPerCell = Math.ceil(movesPerCell / rounds);
   for (let round = 0; round < rounds; round++) {
@@ -88,7 +91,7 @@ function anneal(state: PlaceState, movesPerCell: number, heat: number): void {
     job.shiftSites = bin.sites * random.below(TILE_BINS);
     job.shiftLevels = bin.levels * random.below(TILE_BINS);
     job.seed = random.bits();
-    const temperature = heat * pitch * (1 - fraction) ** T('cool', 1);
+    const temperature = HEAT * pitch * (1 - fraction);
     machine.run('annealRowsOnce', job, { siteWidth: board.row.siteWidth, temperature });
     state.report({ fraction });
   }
@@ -100,6 +103,6 @@ export const annealRows: Pass = {
   title: 'Shortening wires',
   cost: 5,
   run(state) {
-    state.machine.scoped(() => anneal(state, T('moves', 600), T('heat', 0.3)));
+    state.machine.scoped(() => anneal(state, MOVES_PER_CELL[state.settings.effort]));
   },
 };
