@@ -22,7 +22,9 @@ const isObject = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null;
 
 function mapValues(object: object, convert: (value: unknown) => unknown): unknown {
-  if (Array.isArray(object)) return object.map(convert);
+  // A list of names, which may be millions long, needs no conversion.
+  if (Array.isArray(object))
+    return object.every((item) => typeof item === 'string') ? object : object.map(convert);
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, convert(value)]));
 }
 

@@ -1,8 +1,9 @@
 // The commands that show the window: in Electron, or in a browser.
 
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { didYouMean } from '../../engine/constraints/match.ts';
 import { INSTALLATION_FOLDER, RENDERER_FOLDER } from '../jobs/installation.ts';
@@ -15,6 +16,7 @@ import { Terminal } from './terminal.ts';
 
 /** Electron that ends badly this soon never showed a window. */
 const START_UP_MS = 10_000;
+const FETCH_MS = 300_000;
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 
 export async function serveCommand(inputs: string[], options: Options & { port?: number }): Promise<void> {
@@ -36,17 +38,27 @@ export async function serveCommand(inputs: string[], options: Options & { port?:
   }
 }
 
+function findElectron(): string | undefined {
+  const require = createRequire(import.meta.url);
+  try {
+    const installer = require.resolve('electron/install.js');
+    if (!process.env.ELECTRON_OVERRIDE_DIST_PATH && !statOf(join(dirname(installer), 'path.txt'))) {
+      // Loading the package would fetch it too, but without a time limit, and fail with a stack trace.
+      new Terminal({}).note('Fetching Electron, which is needed only once.');
+      execFileSync(process.execPath, [installer], { stdio: 'ignore', timeout: FETCH_MS });
+    }
+    return require('electron') as string;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Resolves when the window is closed, or with the reason that there can be none. */
 async function showInElectron(inputs: string[]): Promise<string | undefined> {
   const hasDisplay = process.platform !== 'linux' || process.env.DISPLAY || process.env.WAYLAND_DISPLAY;
   if (!hasDisplay) return 'There is no display';
-  let electron: string;
-  try {
-    // The package fetches its binary on first use, and gives its path.
-    electron = createRequire(import.meta.url)('electron') as string;
-  } catch {
-    return "Electron's binary is not available";
-  }
+  const electron = findElectron();
+  if (electron === undefined) return "Electron's binary cannot be had";
   const started = performance.now();
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const child = spawn(electron, [INSTALLATION_FOLDER, ...inputs], { stdio: 'inherit', env });

@@ -80,6 +80,11 @@ export function listSweeps(database: Database): StoredSweep[] {
   }));
 }
 
+export function sweepsAtWork(database: Database): number[] {
+  const owned = database.all(sweepRow.pick({ id: true, owner: true }), 'SELECT id, owner FROM sweeps');
+  return owned.filter(({ owner }) => isAtWork(owner)).map(({ id }) => id);
+}
+
 export function readSweep(database: Database, id: number): StoredSweep {
   const sweep = listSweeps(database).find((candidate) => candidate.id === id);
   if (sweep) return sweep;

@@ -19,7 +19,7 @@ import type { Database } from '../store/database.ts';
 import { readHead, readView, setCurrentRun, writeView, type Head } from '../store/history.ts';
 import { listRevisions, readDesignFiles, readOrigins } from '../store/revisions.ts';
 import { listRuns, readFinishedRun, readRunDetail } from '../store/runs.ts';
-import { listSweeps } from '../store/sweeps.ts';
+import { listSweeps, sweepsAtWork } from '../store/sweeps.ts';
 import type { Activity } from './activity.ts';
 import { SourceWatch } from './source-watch.ts';
 import { describeSweep } from './sweep-summary.ts';
@@ -99,7 +99,7 @@ export class Project {
   async hasChangedOutside(): Promise<boolean> {
     await this.#sources.check(readOrigins(this.database, readHead(this.database).revision));
     const cutOff = listRuns(this.database, 'running').filter(({ status }) => status === 'interrupted').length;
-    const sweeping = listSweeps(this.database).map(({ isRunning }) => isRunning);
+    const sweeping = sweepsAtWork(this.database);
     const seen = JSON.stringify([this.database.dataVersion(), this.#sources.changed, cutOff, sweeping]);
     const differs = seen !== this.#lastSeen;
     this.#lastSeen = seen;

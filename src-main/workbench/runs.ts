@@ -59,6 +59,17 @@ function recordFailure(project: Project, id: number, error: unknown): void {
   else store.withdrawRun(project.database, id);
 }
 
+/** Edits that were made elsewhere during the run come first. */
+function adoptConstraints(project: Project, constraints: Constraints, base: string): void {
+  if (project.head().constraintsKey === base)
+    return addStep(project.database, 'Import constraints', constraints);
+  const text =
+    "The project's constraints were edited during the run, so those of the run were not added to them.";
+  project.activity.log([
+    { severity: 'warning', code: 'edit.conflict', text, remedy: 'Restore the run to get them.' },
+  ]);
+}
+
 const cancelPreviews = (project: Project): Promise<void> =>
   project.activity.cancel(({ kind }) => kind === 'preview');
 
@@ -94,7 +105,7 @@ export function startRun(project: Project, order: RunOrder): Promise<RunSummary>
       );
       project.database.write(() => {
         store.finishRun(project.database, id, finished);
-        if (order.constraints) addStep(project.database, 'Import constraints', order.constraints);
+        if (order.constraints) adoptConstraints(project, order.constraints, head.constraintsKey);
         project.select(id);
       });
       return announce(project, id, finished);
