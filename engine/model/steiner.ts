@@ -57,6 +57,12 @@ export class SteinerTree {
     this.#sort();
   }
 
+  length(): number {
+    let length = 0;
+    for (let node = 1; node < this.nodeCount; node++) length += this.edgeLength(node);
+    return length;
+  }
+
   /** Of the edge from a node other than the root to its parent. */
   edgeLength(node: number): number {
     return this.#distance(node, this.parent[node]);

@@ -92,3 +92,8 @@ export function slackErrors(timer, slacks) {
     ours.has(pin) && slacks.has(pin) ? ours.get(pin) - slacks.get(pin) : Infinity,
   );
 }
+
+export const withPeriod = (constraints, periodNs) => ({
+  ...constraints,
+  clocks: [{ ...constraints.clocks[0], periodNs, waveformNs: undefined }],
+});

@@ -20,8 +20,3 @@ const machine = new Machine(1);
 
 export const place = (design, constraints, settings, from) =>
   runPlacement({ design, constraints, settings: settingsSchema.parse(settings), machine, from });
-
-export const withPeriod = (constraints, periodNs) => ({
-  ...constraints,
-  clocks: [{ ...constraints.clocks[0], periodNs, waveformNs: undefined }],
-});

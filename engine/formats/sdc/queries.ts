@@ -36,6 +36,9 @@ const FIELDS = {
   clock: 'clocks',
 } as const;
 
+/** Flattening leaves a module's cells, and for each of its pins a net that often has the pin's name. */
+const STAND_INS: Partial<Record<Kind, Kind[]>> = { cell: ['module'], pin: ['net'] };
+
 const keyOf = ({ kind, id }: TclObject): string => `${kind} ${id}`;
 const distinct = (objects: readonly TclObject[]): TclObject[] => [
   ...new Map(objects.map((object) => [keyOf(object), object])).values(),
@@ -190,7 +193,7 @@ export class Queries {
     tcl: Interpreter,
   ): TclObject[] {
     const results = patterns.map((pattern) => {
-      for (const kind of kinds.flatMap((own): Kind[] => (own === 'cell' ? [own, 'module'] : [own]))) {
+      for (const kind of kinds.flatMap((own) => [own, ...(STAND_INS[own] ?? [])])) {
         // Flattening tools join the levels of a name with dots.
         for (const spelling of new Set([
           pattern,
@@ -206,7 +209,9 @@ export class Queries {
     });
     const found =
       results.length === 1 ? results[0].objects : distinct(results.flatMap(({ objects }) => objects));
-    const kept = results.filter(({ objects }) => objects.length > 0).map(({ pattern }) => pattern);
+    const kept = results
+      .filter(({ objects }) => objects.length > 0)
+      .map(({ objects, pattern }) => (objects[0].kind === found[0].kind ? pattern : undefined));
     if (found.length > 0 && kept.every((pattern) => pattern !== undefined)) this.#patterns.set(found, kept);
     if (found.length === 0 && patterns.length > 0 && !options?.has('-quiet'))
       this.#misses.set(found, { kind: kinds[0], pattern: patterns[0] });

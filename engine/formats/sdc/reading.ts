@@ -3,7 +3,8 @@ import type { ClockConstraint, Constraints } from '../../constraints/schema.ts';
 import type { Design } from '../../model/design.ts';
 import type { Options } from '../tcl/arguments.ts';
 import type { Call, Interpreter } from '../tcl/interpreter.ts';
-import { asNumber, Unsupported, type TclValue } from '../tcl/values.ts';
+import { asNumber, asText, Unsupported, type TclValue } from '../tcl/values.ts';
+import { parseUnit } from '../text/units.ts';
 import { Catalogue } from './catalogue.ts';
 import { Queries } from './queries.ts';
 
@@ -46,9 +47,11 @@ export class Reading {
     return clocks;
   }
 
-  /** In ns. */
+  /** In ns. FPGA tools allow a unit, as in `8ns` or `125 MHz`. */
   time(value: TclValue, what: string): number {
-    return tidy(asNumber(value, what) * this.units.timeNs);
+    const megahertz = Number(/^([\d.]+) ?MHz$/i.exec(asText(value))?.[1]);
+    if (megahertz > 0) return tidy(1000 / megahertz);
+    return tidy(parseUnit(asText(value), 's') ?? asNumber(value, what) * this.units.timeNs);
   }
 }
 

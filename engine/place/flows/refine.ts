@@ -9,7 +9,7 @@ import type { PathFilter, Timer, TimingPath } from '../../timing/timer.ts';
 import { runNested } from '../runner.ts';
 import { MoveReason, type Pass, type PlaceState } from '../state.ts';
 import { obstaclesOn } from '../timing/obstacles.ts';
-import { refineScope, type RefineScope } from '../timing/scope.ts';
+import { refineScope, samePosition, type RefineScope } from '../timing/scope.ts';
 
 /** In ns: a smaller gain does not show in a report. */
 const LEAST_GAIN = 5e-4;
@@ -117,10 +117,7 @@ async function refine(state: PlaceState, timer: Timer): Promise<void> {
     copyPlacement(start, placement);
     after = before;
   }
-  const fields = ['x', 'y', 'slot', 'orientation'] as const;
-  const moved = indicesWhere(reasons.length, (cell) =>
-    fields.some((field) => placement[field][cell] !== start[field][cell]),
-  );
+  const moved = indicesWhere(reasons.length, (cell) => !samePosition(placement, start, cell));
   for (const cell of moved) reasons[cell] ||= MoveReason.timing;
   state.moveReason.set(reasons);
   state.figures.refineMoved = moved.length;

@@ -1,17 +1,17 @@
 import type { Timer } from '../../timing/timer.ts';
 import { centreOnPlacement, type PlaceState } from '../state.ts';
 import { Goal } from '../timing/goal.ts';
-import { T, TimingWeights } from '../timing/weights.ts';
+import { TimingWeights, type Weighting } from '../timing/weights.ts';
 import type { Steering } from './steering.ts';
 
 /** Above this overflow, cells lie too much on top of each other for their delays to mean anything. */
-const FIRST_OVERFLOW = T('first', 0.7);
+const FIRST_OVERFLOW = 0.6;
 /** Between rounds, overflow falls by this share, or this many steps pass. */
-const OVERFLOW_DROP = { fast: 0.3, default: T('drop', 0.18), high: 0.08 };
-const MOST_STEPS = T('most', 60);
+const OVERFLOW_DROP = { fast: 0.3, default: 0.18, high: 0.08 };
+const MOST_STEPS = 60;
 const LEAST_STEPS = 4;
-const EXCHANGE_RATE = T('rate', 2);
-const RENEWAL = T('renew', 0.3);
+const EXCHANGE_RATE = 1.5;
+const WEIGHTING: Weighting = { renewal: 0.3, softness: 0.02, mostWeight: 12 };
 
 /** A run's later passes go on from the weights of its earlier ones. */
 const weightsOfRun = new WeakMap<Timer, TimingWeights>();
@@ -20,7 +20,7 @@ const timerOf = ({ timer, settings }: PlaceState): Timer | undefined =>
   settings.timing && timer?.endpoints.length ? timer : undefined;
 
 function timeCentres(state: PlaceState, timer: Timer): TimingWeights {
-  const weights = weightsOfRun.get(timer) ?? new TimingWeights(state, timer, RENEWAL);
+  const weights = weightsOfRun.get(timer) ?? new TimingWeights(state, timer, WEIGHTING);
   weightsOfRun.set(timer, weights);
   timer.analyseCentres(state.centreX, state.centreY, state.placement.orientation);
   weights.observe(state, new Goal(state, timer, { exchangeRate: EXCHANGE_RATE }));

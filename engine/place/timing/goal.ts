@@ -6,15 +6,15 @@ import { netDegree } from '../../model/netlist.ts';
 import type { PathFilter, Timer } from '../../timing/timer.ts';
 import { pinBounds } from '../pin-bounds.ts';
 import type { PlaceState } from '../state.ts';
-import { T } from './weights.ts';
 
 /** As a share of the longest path: less slack than this counts as late, since estimates are off by as much. */
-const MARGIN = (): number => T('margin', 0.03);
+const MARGIN = 0.03;
 /** Where there is no period to meet, the endpoints this close to the worst count as late. */
-const BAND = (): number => T('band', 0.15);
+const BAND = 0.15;
 /** The worst endpoint counts this many times more than one that only just fails, and those near it nearly so. */
-const WORST_EMPHASIS = (): number => T('worst', 3);
-const EMPHASIS_BAND = (): number => T('eband', 0.05);
+const WORST_EMPHASIS = 5;
+const EMPHASIS_BAND = 0.05;
+const NARROW_BAND = 0.015;
 /** In ns. */
 const LEAST_SPAN = 1e-3;
 
@@ -24,6 +24,8 @@ export interface Ambition {
   readonly filter?: PathFilter;
   /** Whether the worst paths count as late even if they meet timing. */
   readonly eager?: boolean;
+  /** Whether only the few worst endpoints count. */
+  readonly narrow?: boolean;
 }
 
 /** Decides on move after move, from the timer's state after each. */
@@ -56,23 +58,32 @@ export class Goal {
   /** The length that 1 ns at an endpoint of weight 1 is worth. */
   readonly price: number;
   readonly #timer: Timer;
+  /** Keeps all negative slack together from outweighing the endpoints that count. */
+  readonly #tnsWeight: number;
   /** By clock: the sum of its endpoints' weights if it is free, else 0. */
   readonly #freeWeight: number[];
 
-  constructor(state: PlaceState, timer: Timer, { exchangeRate, filter = {}, eager = false }: Ambition) {
+  constructor(
+    state: PlaceState,
+    timer: Timer,
+    { exchangeRate, filter = {}, eager = false, narrow = false }: Ambition,
+  ) {
     const paths = timer.worstPaths(1, filter);
     this.#timer = timer;
     this.span = Math.max(LEAST_SPAN, paths.at(0)?.hops.at(-1)?.arrival ?? 0);
     const worst = paths.at(0)?.slack ?? 0;
     const weigh = (pin: PinId, behind: number, late: number): number => {
-      const weight = clamp(late, 0, 1) * (1 + WORST_EMPHASIS() * Math.exp(-behind / EMPHASIS_BAND()));
+      const emphasis = narrow
+        ? Math.max(0, 1 - behind / NARROW_BAND)
+        : 1 + WORST_EMPHASIS * Math.exp(-behind / EMPHASIS_BAND);
+      const weight = clamp(late, 0, 1) * emphasis;
       if (weight > 0) this.weights.set(pin, weight);
       else this.weights.delete(pin);
       return weight;
     };
     for (const [pin, slack] of timer.endpointSlacks(filter)) {
       const behind = (slack - worst) / this.span;
-      weigh(pin, behind, Math.max(1 - slack / (MARGIN() * this.span), eager ? 1 - behind / BAND() : 0));
+      weigh(pin, behind, Math.max(1 - slack / (MARGIN * this.span), eager ? 1 - behind / BAND : 0));
     }
     this.#freeWeight = timer.summary().clocks.map(({ name, periodNs }) => {
       if (periodNs || (filter.clock ?? name) !== name) return 0;
@@ -80,12 +91,18 @@ export class Goal {
       const most = pins.reduce((highest, pin) => Math.max(highest, timer.criticality[pin]), 0);
       return pins.reduce(
         (sum, pin) =>
-          sum + weigh(pin, most - timer.criticality[pin], 1 - (most - timer.criticality[pin]) / BAND()),
+          sum + weigh(pin, most - timer.criticality[pin], 1 - (most - timer.criticality[pin]) / BAND),
         0,
       );
     });
     const total = [...this.weights.values()].reduce((sum, weight) => sum + weight, 0);
     const length = total > 0 ? lengthAtCentres(state) : 0;
+    this.#tnsWeight =
+      total /
+      Math.max(
+        total,
+        timer.summary().clocks.reduce((sum, { failing }) => sum + failing, 1),
+      );
     this.meanNetLength = length / Math.max(1, state.design.netlist.netCount);
     this.price = (exchangeRate * length) / (Math.max(1, total) * this.span);
   }
@@ -111,7 +128,7 @@ export class Goal {
   #standing(): { cost: number; wns: number; shortfall: number } {
     const timer = this.#timer;
     const { wns, tns, clocks } = timer.summary();
-    let late = -tns;
+    let late = -tns * this.#tnsWeight;
     for (const [pin, weight] of this.weights) late -= weight * timer.slack[pin];
     clocks.forEach(
       ({ fmaxMhz }, clock) => (late += fmaxMhz ? (this.#freeWeight[clock] * 1000) / fmaxMhz : 0),

@@ -1,30 +1,33 @@
 // Timing-driven detailed placement on rows. The cells of late paths are tried where their weighted nets would
 // have them; the best try by weighted length is then put to the timer, and kept only if the timer agrees.
 import { indicesWhere } from '../../model/arrays.ts';
-import type { CellId, NetId } from '../../model/ids.ts';
-import { netDegree, pinsOfCell } from '../../model/netlist.ts';
+import type { CellId } from '../../model/ids.ts';
 import { clonePlacement, type Placement } from '../../model/placement.ts';
-import { netLength } from '../../model/wirelength.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { pinBounds } from '../pin-bounds.ts';
 import { centreOnPlacement, type Pass, type PlaceState } from '../state.ts';
-import { Goal } from './goal.ts';
+import { Goal, type Judge } from './goal.ts';
 import { Lanes } from './lanes.ts';
-import { refineScope, type RefineScope } from './scope.ts';
-import { T, TimingWeights } from './weights.ts';
+import { Prices } from './prices.ts';
+import { refineScope, samePosition, type RefineScope } from './scope.ts';
+import { TimingWeights, type Weighting } from './weights.ts';
 
-/** One cell hardly ever changes the box of a larger net. */
-const LARGEST_NET = 40;
 /** Cells whose nets carry less timing weight than this are left alone. */
-const LEAST_WEIGHT = T('least', 0.5);
+const LEAST_WEIGHT = 0.5;
 /** How far along the way to its best place a cell is tried. */
-const STRIDES = [1, 0.5];
-/** A round that gains less than this share of what the first did is the last. */
+const STRIDES = [1, 0.5, 0];
+/** A cycle of rounds that each gain less than this share of the first gain is the last. */
 const LEAST_GAIN = 0.05;
+
+/** Of so many rounds, the first is for all late endpoints, and the others for the worst alone. */
+const CYCLE = 3;
+const CELLS_PER_ROUND = 400;
+/** The timer checks each move, so weights can be sharp, and need no memory. */
+const WEIGHTING: Weighting = { renewal: 1, softness: 0.01, mostWeight: 100 };
 
 interface Effort {
   readonly rounds: number;
-  readonly cellsPerRound: number;
+
   /** See `Goal`. */
   readonly exchangeRate: number;
   /** Whether the worst paths are improved even if they meet timing. */
@@ -43,8 +46,7 @@ class RowRefiner {
   readonly #lanes: Lanes;
   readonly #start: Placement;
   readonly #moved = new Set<CellId>();
-  /** By net, as of the last move that was kept. */
-  readonly #length: Float64Array;
+  readonly #prices: Prices;
 
   constructor(given: PlaceState, timer: Timer, scope: RefineScope) {
     const { design, placement } = given;
@@ -54,21 +56,26 @@ class RowRefiner {
     this.#scope = scope;
     this.#lanes = new Lanes(state);
     this.#start = clonePlacement(placement);
-    this.#length = new Float64Array(design.netlist.netCount).map((_, net) =>
-      netLength(design, placement, net),
-    );
+    this.#prices = new Prices(state);
     for (let cell = 0; cell < design.netlist.cellCount; cell++) centreOnPlacement(state, cell);
   }
 
-  run({ rounds, cellsPerRound, exchangeRate, eager }: Effort): void {
+  run({ rounds, exchangeRate, eager }: Effort): void {
     const state = this.#state;
-    const weights = new TimingWeights(state, this.#timer, T('rrenew', 1));
+    const weights = new TimingWeights(state, this.#timer, WEIGHTING);
     let firstGain = 0;
+    let idleRounds = 0;
     for (let round = 0; round < rounds; round++) {
-      const goal = new Goal(state, this.#timer, { filter: this.#scope.filter, exchangeRate, eager });
+      const goal = new Goal(state, this.#timer, {
+        filter: this.#scope.filter,
+        exchangeRate,
+        eager,
+        narrow: round % CYCLE > 0,
+      });
       weights.observe(state, goal);
       weights.applyToNets(state);
-      const cells = this.#weightedCells().subarray(0, cellsPerRound);
+      this.#prices.record(state.netWeight.keys());
+      const cells = this.#weightedCells().subarray(0, CELLS_PER_ROUND);
       const judge = goal.judge();
       for (const [at, cell] of cells.entries()) {
         if (this.#scope.outOfTime()) return;
@@ -76,16 +83,17 @@ class RowRefiner {
         state.report({ fraction: (round + at / cells.length) / rounds });
       }
       firstGain ||= judge.gain;
-      if (judge.gain <= LEAST_GAIN * firstGain) return;
+      idleRounds = judge.gain <= LEAST_GAIN * firstGain ? idleRounds + 1 : 0;
+      if (idleRounds === CYCLE) return;
     }
   }
 
   /** Those with most timing weight first. */
   #weightedCells(): Int32Array {
-    const { netWeight, design } = this.#state;
-    const weight = new Float32Array(design.netlist.cellCount).map((_, cell) =>
+    const prices = this.#prices;
+    const weight = new Float32Array(this.#state.movable.length).map((_, cell) =>
       this.#lanes.mayMove(cell)
-        ? this.#netsOf([cell]).reduce((sum, net) => sum + netWeight[net] - design.netlist.netWeight[net], 0)
+        ? prices.netsOf([cell]).reduce((sum, net) => sum + prices.timingWeight(net), 0)
         : 0,
     );
     return indicesWhere(weight.length, (cell) => weight[cell] >= LEAST_WEIGHT).sort(
@@ -93,34 +101,31 @@ class RowRefiner {
     );
   }
 
-  #improve(cell: CellId, judge: ReturnType<Goal['judge']>): void {
-    const { design, placement, netWeight } = this.#state;
+  #improve(cell: CellId, judge: Judge): void {
+    const { placement } = this.#state;
     const lanes = this.#lanes;
-    const growth = (net: NetId): number => netLength(design, placement, net) - this.#length[net];
+    const prices = this.#prices;
     let best: { make: () => boolean; cost: number } | undefined;
     for (const make of this.#tries(cell)) {
-      const isAllowed = make() && this.#withinBudget();
-      const cost = isAllowed
-        ? this.#netsOf(lanes.changed.keys()).reduce((sum, net) => sum + netWeight[net] * growth(net), 0)
-        : 0;
+      const cost = make() && this.#withinBudget() ? prices.addedCost(prices.netsOf(lanes.changed.keys())) : 0;
       if (cost < (best?.cost ?? 0)) best = { make, cost };
       lanes.undo();
     }
     if (!best?.make()) return;
     const cells = [...lanes.changed.keys()];
-    const nets = this.#netsOf(cells);
+    const nets = prices.netsOf(cells);
     this.#timer.update(placement, cells);
-    if (!judge.accepts(nets.reduce((sum, net) => sum + growth(net), 0))) {
+    if (!judge.accepts(prices.addedLength(nets))) {
       lanes.undo();
       this.#timer.update(placement, cells);
       return;
     }
     lanes.keep();
-    for (const net of nets) this.#length[net] += growth(net);
+    prices.record(nets);
     for (const changed of cells) {
       centreOnPlacement(this.#state, changed);
-      if (this.#isAway(changed)) this.#moved.add(changed);
-      else this.#moved.delete(changed);
+      if (samePosition(placement, this.#start, changed)) this.#moved.delete(changed);
+      else this.#moved.add(changed);
     }
   }
 
@@ -142,7 +147,7 @@ class RowRefiner {
 
   #bestPlace(cell: CellId): number[] {
     const state = this.#state;
-    const boxes = this.#netsOf([cell]).map((net) => ({
+    const boxes = this.#prices.netsOf([cell]).map((net) => ({
       box: pinBounds(state, net, (other) => other === cell),
       weight: state.netWeight[net],
     }));
@@ -153,29 +158,9 @@ class RowRefiner {
     return [weightedMedian(edges(0)), weightedMedian(edges(1))];
   }
 
-  #netsOf(cells: Iterable<CellId>): NetId[] {
-    const { netlist } = this.#state.design;
-    const nets: NetId[] = [];
-    for (const cell of cells) {
-      for (const pin of pinsOfCell(netlist, cell)) {
-        const net = netlist.pinNet[pin];
-        if (!netlist.netDedicated[net] && netDegree(netlist, net) <= LARGEST_NET && !nets.includes(net))
-          nets.push(net);
-      }
-    }
-    return nets;
-  }
-
   #withinBudget(): boolean {
     const added = [...this.#lanes.changed.keys()].filter((cell) => !this.#moved.has(cell));
     return this.#moved.size + added.length <= this.#scope.mostMoved;
-  }
-
-  #isAway(cell: CellId): boolean {
-    const { placement } = this.#state;
-    return (['x', 'y', 'orientation'] as const).some(
-      (field) => placement[field][cell] !== this.#start[field][cell],
-    );
   }
 }
 
@@ -195,11 +180,10 @@ export const timeRows: Pass = {
   title: 'Shortening late paths',
   cost: 2,
   run(state) {
-    const rounds = { fast: 1, default: T('rounds', 3), high: 10 }[state.settings.effort];
+    const rounds = { fast: 2, default: 3, high: 12 }[state.settings.effort];
     improveRows(state, () => UNLIMITED, {
       rounds,
-      cellsPerRound: T('cells', 400),
-      exchangeRate: T('drate', 2),
+      exchangeRate: 2,
       eager: false,
     });
   },
@@ -210,11 +194,10 @@ export const refineRows: Pass = {
   title: 'Refining timing',
   cost: 1,
   run(state) {
-    const rounds = { fast: 4, default: 12, high: 40 }[state.settings.effort];
+    const rounds = { fast: 6, default: 18, high: 60 }[state.settings.effort];
     improveRows(state, (timer) => refineScope(state, timer), {
       rounds,
-      cellsPerRound: T('cells', 400),
-      exchangeRate: T('rrate', 4),
+      exchangeRate: 4,
       eager: true,
     });
   },

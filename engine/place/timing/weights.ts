@@ -9,13 +9,17 @@ import type { Goal } from './goal.ts';
 import type { Links } from '../global/steering.ts';
 import type { PlaceState } from '../state.ts';
 
-const TT = JSON.parse(process.env.TT ?? '{}') as Record<string, number>;
-export const T = (name: string, value: number): number => TT[name] ?? value;
+export interface Weighting {
+  /** The share of the weights that each round replaces. */
+  readonly renewal: number;
+  /** As a share of the longest path: how much later than the others a path must be to count alone. */
+  readonly softness: number;
+  /** No net or link weighs more than this many ordinary nets, however many paths it carries. */
+  readonly mostWeight: number;
+}
 
-/** As shares of the longest path: how much later than the others a path must be to count alone. */
-const SOFTNESS = T('soft', 0.02);
-/** A net or link never weighs more than this many ordinary nets, whatever its fan-out. */
-const MOST_WEIGHT = T('cap', 12);
+/** In mean net lengths. Part of a connection's delay is there at any length, as if it were this much longer. */
+const OVERHEAD_LENGTH = 0.25;
 const LEAST_LINK_WEIGHT = 0.02;
 
 export class TimingWeights {
@@ -27,11 +31,9 @@ export class TimingWeights {
   readonly #drivers: Int32Array;
   readonly #timer: Timer;
 
-  readonly #renewal: number;
-
-  /** `renewal` is the share of the weights that each round replaces. */
-  constructor({ design: { netlist } }: PlaceState, timer: Timer, renewal: number) {
-    this.#renewal = renewal;
+  readonly #weighting: Weighting;
+  constructor({ design: { netlist } }: PlaceState, timer: Timer, weighting: Weighting) {
+    this.#weighting = weighting;
     this.#netWeight = new Float32Array(netlist.netCount);
     this.#sinkWeight = new Float32Array(netlist.pinCount);
     this.#applied = new Float32Array(netlist.netCount);
@@ -44,13 +46,12 @@ export class TimingWeights {
     const { netlist, fabric } = state.design;
     const { centreX, centreY } = state;
     const timer = this.#timer;
+    const { renewal, softness, mostWeight } = this.#weighting;
 
-    const { through, delayPerLength } = timer.pressure(weights, SOFTNESS * span);
+    const { through, delayPerLength } = timer.pressure(weights, softness * span);
     const { x: weightX, y: weightY } = fabric.device.lengthWeight;
-    // Part of a connection's delay is there at any length.
-    const shortest = T('short', 0.25) * meanNetLength;
-    const blend = (old: number, fresh: number): number =>
-      old + this.#renewal * (Math.min(MOST_WEIGHT, fresh) - old);
+    const shortest = OVERHEAD_LENGTH * meanNetLength;
+    const blend = (old: number, fresh: number): number => old + renewal * (Math.min(mostWeight, fresh) - old);
     this.#drivers.forEach((driver, net) => {
       if (driver < 0 || netlist.netDedicated[net]) return;
       const slope = delayPerLength(net) * treeOverBox(netDegree(netlist, net));
@@ -94,7 +95,7 @@ export class TimingWeights {
       for (let pin = netlist.netPinStart[net]; pin < netlist.netPinStart[net + 1]; pin++)
         sinks += weightOf(pin);
       const weight = Math.min(
-        MOST_WEIGHT,
+        this.#weighting.mostWeight,
         this.#netWeight[net] + sinks / Math.sqrt(Math.max(1, netDegree(netlist, net) - 1)),
       );
       netWeight[net] = Math.max(0, netWeight[net] - this.#applied[net]) + weight;
@@ -104,4 +105,4 @@ export class TimingWeights {
 }
 
 /** A Steiner tree's length over the half-perimeter of its pins' box, for pins scattered evenly. */
-const treeOverBox = (degree: number): number => Math.max(1, T('tree', 0.41) * Math.sqrt(degree));
+export const treeOverBox = (degree: number): number => Math.max(1, 0.41 * Math.sqrt(degree));

@@ -72,8 +72,9 @@ describe('reading', () => {
     ['[get_cells -hier a_reg*]', { cells: ['cpu/a_reg[0]', 'cpu/a_reg[1]'] }],
     [String.raw`[get_cells {cpu/a_reg\[1\]}]`, { cells: ['cpu/a_reg[1]'] }],
     [String.raw`[get_cells -regexp {.*reg\[[1-9]\]}]`, { cells: ['cpu/a_reg[1]'] }],
-    ['[get_cells -regexp { \\\n {.*\\[0\\]} \\\n {d.v} }]', { cells: ['cpu/a_reg[0]', 'div'] }],
+    ['[get_cells -regexp { \\\n {cpu.*\\[0\\]} \\\n {d.v} }]', { cells: ['cpu/a_reg[0]', 'div'] }],
     ['[get_cells -nocase D?V]', { cells: ['div'] }],
+    ['[get_pins {div/Q half}]', { pins: ['div/Q'], nets: ['half'] }],
     ['[get_cells io/sync]', { cells: ['io.sync'] }],
     ['[get_cells cpu/alu]', { cells: ['cpu/alu/g'] }],
     ['[get_cells -filter {NAME =~ cpu/* && !(REF_NAME == FF || IS_SEQUENTIAL)}]', { cells: ['cpu/alu/g'] }],
@@ -83,6 +84,10 @@ describe('reading', () => {
     ['[lindex [all_registers -clock_pins] 0]', { pins: ['div/C'] }],
   ])('finds %s', (query, from) => {
     expect(read(`set_false_path -from ${query}`).constraints.falsePaths).toEqual([{ from }]);
+  });
+
+  it.each(['8', '8000ps', '{125 MHz}'])('reads a period of %s', (period) => {
+    expect(read(`create_clock -period ${period} clk`).constraints.clocks[0].periodNs).toBe(8);
   });
 
   it('builds on earlier clocks, and keeps their areas', () => {

@@ -5,7 +5,8 @@ import { cellBox } from '../../../engine/model/placement.ts';
 import { MoveReason } from '../../../engine/place/state.ts';
 import { createTimer } from '../../../engine/timing/create-timer.ts';
 import { pinNameOf } from '../../../engine/timing/pin-names.ts';
-import { place, readSample, withPeriod } from '../../timing/sample.ts';
+import { withPeriod } from '../../timing/opensta.ts';
+import { place, readSample } from '../../timing/sample.ts';
 
 const { design, constraints: given } = await readSample();
 const { netlist } = design;
