@@ -3,13 +3,13 @@
 import { indicesWhere } from '../../model/arrays.ts';
 import { formatCount, formatFigure } from '../../model/figures.ts';
 import { InputError, type Message } from '../../model/messages.ts';
-import { clonePlacement, copyPlacement, type Placement } from '../../model/placement.ts';
+import { clonePlacement, copyPlacement, samePosition, type Placement } from '../../model/placement.ts';
 import { pinNameOf } from '../../timing/pin-names.ts';
 import type { PathFilter, Timer, TimingPath } from '../../timing/timer.ts';
 import { runNested } from '../runner.ts';
 import { MoveReason, type Pass, type PlaceState } from '../state.ts';
 import { obstaclesOn } from '../timing/obstacles.ts';
-import { refineScope, samePosition, type RefineScope } from '../timing/scope.ts';
+import { refineScope, type RefineScope } from '../timing/scope.ts';
 
 /** In ns: a smaller gain does not show in a report. */
 const LEAST_GAIN = 5e-4;

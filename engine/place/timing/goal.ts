@@ -21,6 +21,8 @@ const LEAST_SPAN = 1e-3;
 export interface Ambition {
   /** The percentage of wire to give for one per cent of delay. */
   readonly exchangeRate: number;
+  /** In place of `BAND`. */
+  readonly band?: number;
   readonly filter?: PathFilter;
   /** Whether the worst paths count as late even if they meet timing. */
   readonly eager?: boolean;
@@ -66,7 +68,7 @@ export class Goal {
   constructor(
     state: PlaceState,
     timer: Timer,
-    { exchangeRate, filter = {}, eager = false, narrow = false }: Ambition,
+    { exchangeRate, band = BAND, filter = {}, eager = false, narrow = false }: Ambition,
   ) {
     const paths = timer.worstPaths(1, filter);
     this.#timer = timer;
@@ -83,7 +85,7 @@ export class Goal {
     };
     for (const [pin, slack] of timer.endpointSlacks(filter)) {
       const behind = (slack - worst) / this.span;
-      weigh(pin, behind, Math.max(1 - slack / (MARGIN * this.span), eager ? 1 - behind / BAND : 0));
+      weigh(pin, behind, Math.max(1 - slack / (MARGIN * this.span), eager ? 1 - behind / band : 0));
     }
     this.#freeWeight = timer.summary().clocks.map(({ name, periodNs }) => {
       if (periodNs || (filter.clock ?? name) !== name) return 0;
@@ -91,7 +93,7 @@ export class Goal {
       const most = pins.reduce((highest, pin) => Math.max(highest, timer.criticality[pin]), 0);
       return pins.reduce(
         (sum, pin) =>
-          sum + weigh(pin, most - timer.criticality[pin], 1 - (most - timer.criticality[pin]) / BAND),
+          sum + weigh(pin, most - timer.criticality[pin], 1 - (most - timer.criticality[pin]) / band),
         0,
       );
     });

@@ -2,14 +2,14 @@
 // have them; the best try by weighted length is then put to the timer, and kept only if the timer agrees.
 import { indicesWhere } from '../../model/arrays.ts';
 import type { CellId } from '../../model/ids.ts';
-import { clonePlacement, type Placement } from '../../model/placement.ts';
+import { clonePlacement, samePosition, type Placement } from '../../model/placement.ts';
 import type { Timer } from '../../timing/timer.ts';
 import { pinBounds } from '../pin-bounds.ts';
 import { centreOnPlacement, type Pass, type PlaceState } from '../state.ts';
 import { Goal, type Judge } from './goal.ts';
 import { Lanes } from './lanes.ts';
 import { Prices } from './prices.ts';
-import { refineScope, samePosition, type RefineScope } from './scope.ts';
+import { refineScope, type RefineScope } from './scope.ts';
 import { TimingWeights, type Weighting } from './weights.ts';
 
 /** Cells whose nets carry less timing weight than this are left alone. */

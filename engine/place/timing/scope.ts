@@ -1,6 +1,5 @@
 import { didYouMean } from '../../constraints/match.ts';
 import { InputError } from '../../model/messages.ts';
-import type { Placement } from '../../model/placement.ts';
 import { matchPins, pinNameOf } from '../../timing/pin-names.ts';
 import type { PathFilter, Timer } from '../../timing/timer.ts';
 import type { PlaceState } from '../state.ts';
@@ -47,13 +46,4 @@ export function refineScope({ design: { netlist }, settings }: PlaceState, timer
     mostMoved: maxMoved ? moves : Math.max(LEAST_DEFAULT_MOVES, moves),
     outOfTime: () => performance.now() > deadline,
   };
-}
-
-export function samePosition(a: Placement, b: Placement, cell: number): boolean {
-  return (
-    a.x[cell] === b.x[cell] &&
-    a.y[cell] === b.y[cell] &&
-    a.slot[cell] === b.slot[cell] &&
-    a.orientation[cell] === b.orientation[cell]
-  );
 }

@@ -142,4 +142,5 @@ export default async function* ({ data, extra, seeds = 3, threads, wanted }) {
     }
     if (isLarge) yield* gains(name, runs);
   }
+  machine.close();
 }
