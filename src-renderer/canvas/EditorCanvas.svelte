@@ -25,6 +25,8 @@
   import type { Picture } from './picture.ts';
   import ReadoutView from './ReadoutView.svelte';
 
+  const VEIL_OPACITY = 0.45;
+
   const emphasis = $derived.by(() => {
     const { path } = view;
     if (path) {
@@ -61,7 +63,9 @@
   function overlay(pen: Pen): void {
     const { draft } = input;
     if (hoveredClockRegion) pen.fill(hoveredClockRegion, pen.inks.clock, 0.12);
-    if (view.shows('bundles') && !frame) paintBundles(pen, draft);
+    const bundled = view.shows('bundles') && !frame;
+    if (bundled || draft?.veiled) pen.fill(scene.device.die, pen.inks.core, VEIL_OPACITY);
+    if (bundled) paintBundles(pen, draft);
     paintShapes(pen, draft, view.shows('shapes'));
     if (view.shows('clockRegions')) paintClockRegions(pen, draft?.shape);
     if (frame) return;

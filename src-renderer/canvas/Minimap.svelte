@@ -59,7 +59,7 @@
     right: 10px;
     bottom: 10px;
     overflow: hidden;
-    outline: 3px solid var(--canvas);
+    outline: 1px solid var(--border-strong);
     cursor: pointer;
 
     & > * {

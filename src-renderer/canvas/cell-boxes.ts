@@ -1,4 +1,4 @@
-import { drawnBox, slotBox } from '../../engine/formats/picture/shapes.ts';
+import { drawnBox, drawnSites, slotBox } from '../../engine/formats/picture/shapes.ts';
 import { indicesWhere } from '../../engine/model/arrays.ts';
 import type { DesignFacts } from '../../engine/model/design.ts';
 import type { Device } from '../../engine/model/device.ts';
@@ -34,17 +34,13 @@ export const macrosOf = oncePer((netlist: Netlist) =>
 export const logicOf = (netlist: Netlist): Int32Array => cellsOfKind(netlist, CellKind.logic);
 
 /** `[site type][resource][slot]`, from the site's own coordinates. Resources that no cell occupies have none. */
-export const slotBoxes = oncePer(({ fabric }: DesignFacts): Rect[][][] => {
-  const { layout } = fabric.device;
-  const occupied = new Set(fabric.needs.resource);
-  return (layout.type === 'sites' ? layout.siteTypes : []).map((site) =>
-    site.capacity.map((slots, resource) =>
-      Array.from({ length: occupied.has(resource) ? slots : 0 }, (_, slot) =>
-        slotBox(site, 0, 0, resource, slot),
-      ),
+export const slotBoxes = oncePer((design: DesignFacts): Rect[][][] =>
+  drawnSites(design).map((site) =>
+    site.capacity.map((length, resource) =>
+      Array.from({ length }, (_, slot) => slotBox(site, 0, 0, resource, slot)),
     ),
-  );
-});
+  ),
+);
 
 /** Where a cell is drawn, if it has a place. */
 export function placedBox(design: DesignFacts, placement: Placement, cell: CellId): Rect | undefined {

@@ -29,8 +29,11 @@ const imageOf = oncePer(({ columns, rows, values, high }: HeatMap): OffscreenCan
   return canvas;
 });
 
-export function paintHeatMap({ context, projection }: Pen, map: HeatMap): void {
+export function paintHeatMap({ context, projection }: Pen, map: HeatMap, die: Rect): void {
   context.save();
+  context.beginPath();
+  context.rect(...projection.box(die));
+  context.clip();
   context.globalAlpha = OPACITY;
   context.imageSmoothingEnabled = false;
   context.drawImage(imageOf(map), ...projection.box(map.rect));

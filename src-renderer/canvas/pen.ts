@@ -1,5 +1,6 @@
 import { subtractArea } from '../../engine/model/area.ts';
 import { clamp, heightOf, widthOf, type Point, type Rect } from '../../engine/model/geometry.ts';
+import { leafName } from '../state/format.ts';
 import type { Inks } from '../state/theme.svelte.ts';
 import type { Projection, ScreenBox } from './projection.ts';
 
@@ -24,9 +25,9 @@ export const CHIP_HEIGHT = 17;
 export const CANVAS_FONT = '500 11px "Inter Variable", system-ui, sans-serif';
 const CHIP_PADDING = 5;
 const HATCH_PIXELS = 7;
-const VEIL_OPACITY = 0.45;
 const ARROW_PIXELS = 7;
-const LEAST_NAME_PIXELS = { width: 28, height: 12 };
+const LEAST_NAME_PIXELS = { along: 28, across: 12 };
+const LEAST_LETTERS = 7;
 const WIDTHS_KEPT = 4096;
 /** Edges are cut off this far outside the canvas: dashing a line of a million pixels takes seconds. */
 const OVERSCAN_PIXELS = 8;
@@ -74,11 +75,6 @@ export class Pen {
     context.fillStyle = colour;
     context.fillRect(...this.#clipped(rect, leastPixels));
     context.globalAlpha = 1;
-  }
-
-  /** Fades what lies under, so that thin lines over it can be followed. */
-  veil(rect: Rect): void {
-    this.fill(rect, this.inks.core, VEIL_OPACITY);
   }
 
   /** Just inside the rectangle's edge. */
@@ -167,25 +163,30 @@ export class Pen {
   /** Whether the rectangle is drawn large enough for a name. */
   fitsName(rect: Rect): boolean {
     const { scaleX, scaleY } = this.projection;
+    const [width, height] = [widthOf(rect) * scaleX, heightOf(rect) * scaleY];
     return (
-      widthOf(rect) * scaleX >= LEAST_NAME_PIXELS.width && heightOf(rect) * scaleY >= LEAST_NAME_PIXELS.height
+      Math.max(width, height) >= LEAST_NAME_PIXELS.along &&
+      Math.min(width, height) >= LEAST_NAME_PIXELS.across
     );
   }
 
-  /** Centred in the part of the rectangle that is in view. A text that is too long loses its start. */
-  name(rect: Rect, text: string, colour: string): void {
+  /** Centred in the part of the rectangle that is in view. Too long a name loses its path, stands upright, or is cut. */
+  name(rect: Rect, path: string, colour: string): void {
     const { context } = this;
     const [left, top, width, height] = this.#clipped(rect, 1);
-    const room = width - CHIP_PADDING;
-    const kept = Math.floor((text.length * room) / textWidth(text));
-    if (kept < Math.min(text.length, 6)) return;
+    const text = textWidth(path) > width - 2 * CHIP_PADDING ? leafName(path) : path;
+    const upright = textWidth(text) > width - CHIP_PADDING && height > 1.5 * width;
+    const kept = Math.floor((text.length * ((upright ? height : width) - CHIP_PADDING)) / textWidth(text));
+    if (kept < Math.min(text.length, LEAST_LETTERS)) return;
+    const shown = kept >= text.length ? text : `…${text.slice(3 - kept).replace(/^\./, '')}`;
+    const [x, y] = [left + width / 2, top + height / 2 + 0.5];
     context.textAlign = 'center';
     context.fillStyle = colour;
-    context.fillText(
-      kept >= text.length ? text : `…${text.slice(2 - kept)}`,
-      left + width / 2,
-      top + height / 2 + 0.5,
-    );
+    if (!upright) return context.fillText(shown, x, y);
+    context.save();
+    context.transform(0, -1, 1, 0, x, y);
+    context.fillText(shown, 0, 0);
+    context.restore();
   }
 
   /** Text on a small plate. `at` is in pixels. */
@@ -196,10 +197,8 @@ export class Pen {
     context.roundRect(...box, 3);
     context.fillStyle = style.fill ?? inks.surface;
     context.fill();
-    if (!style.fill)
-      this.stroke({ colour: inks.edge }, (path) =>
-        path.roundRect(box[0] + 0.5, box[1] + 0.5, box[2] - 1, box[3] - 1, 3),
-      );
+    const rim = { colour: style.fill ? inks.core : inks.edge };
+    this.stroke(rim, (path) => path.roundRect(box[0] - 0.5, box[1] - 0.5, box[2] + 1, box[3] + 1, 3.5));
     context.textAlign = 'left';
     context.fillStyle = style.colour ?? inks.text;
     context.fillText(text, box[0] + CHIP_PADDING, box[1] + CHIP_HEIGHT / 2 + 0.5);

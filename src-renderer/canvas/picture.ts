@@ -6,7 +6,6 @@ import type { Frame } from '../../engine/model/monitor.ts';
 import { CellKind } from '../../engine/model/netlist.ts';
 import { orientedX, orientedY } from '../../engine/model/orientation.ts';
 import type { Placement } from '../../engine/model/placement.ts';
-import { leafName } from '../state/format.ts';
 import type { Inks } from '../state/theme.svelte.ts';
 import { blockBoxesOf, blocksOf, boxInFrame, gridStep } from './cell-boxes.ts';
 import { cellIndexOf, type CellIndex } from './cell-index.ts';
@@ -94,8 +93,7 @@ function paintBlocks(pen: Pen, picture: Picture): void {
       if (onRows && !frame) paintNotch(pen, box, placement.orientation[cell], edge);
     }
     const ink = kind === CellKind.port ? NAME_ON_CELL : faded ? inks.muted : inks.text;
-    if (!hidden?.includes('names') && pen.fitsName(box))
-      pen.name(box, leafName(netlist.cellNames[cell]), ink);
+    if (!hidden?.includes('names') && pen.fitsName(box)) pen.name(box, netlist.cellNames[cell], ink);
   }
 }
 
@@ -105,7 +103,7 @@ function paintCellNames(pen: Pen, { design, emphasis }: Picture, index: CellInde
   if ((gridStep(device).y * pen.projection.scaleY) / slotsInRow < NAMES_FROM_PIXELS) return;
   for (const { cell, box } of index.touching(pen.projection.rect).take(MOST_NAMES)) {
     if ((!emphasis || emphasis[cell]) && pen.fitsName(box))
-      pen.name(box, leafName(design.netlist.cellNames[cell]), NAME_ON_CELL);
+      pen.name(box, design.netlist.cellNames[cell], NAME_ON_CELL);
   }
 }
 
@@ -162,7 +160,7 @@ export class PicturePainter {
     context.putImageData(this.#raster.image, 0, 0);
     paintDieEdge(pen, design);
     if (index && !frame && !hidden.includes('names')) paintCellNames(pen, picture, index);
-    if (heatMap && !frame) paintHeatMap(pen, heatMap);
+    if (heatMap && !frame) paintHeatMap(pen, heatMap, design.fabric.device.die);
     if (!hidden.includes('blocks')) paintBlocks(pen, picture);
   }
 

@@ -17,7 +17,7 @@ const GAP_FROM_PIXELS = 4;
 const SITE_LINES_FROM_PIXELS = 9;
 /** Up to this length a loop is quicker than a call of `fill`. */
 const SHORT_RUN_PIXELS = 24;
-const SITE_TINT = 0.16;
+const SITE_TINT = 0.22;
 
 /** A colour as one pixel of an `ImageData`. */
 export function pixelOf(colour: string): number {
@@ -46,7 +46,7 @@ export function siteColours(layout: SiteLayout, inks: Inks): string[] {
           ),
           inks,
         );
-    return mix(inks.grid, tint, type === commonest ? 0 : SITE_TINT);
+    return mix(mix(inks.grid, inks.core, 0.3), tint, type === commonest ? 0 : SITE_TINT);
   });
 }
 
@@ -153,7 +153,7 @@ export class Raster {
     const { siteTypes, siteAt, columns, rows } = layout;
     const colours = siteColours(layout, inks);
     const sitePixels = colours.map(pixelOf);
-    const slotPixels = colours.map((colour) => pixelOf(mix(colour, inks.core, 0.65)));
+    const slotPixels = colours.map((colour) => pixelOf(mix(colour, inks.core, 0.8)));
     const slots = slotBoxes(design).map((ofType) =>
       ofType.flat().filter((slot) => (slot[3] - slot[1]) * this.#scaleY >= GAP_FROM_PIXELS),
     );

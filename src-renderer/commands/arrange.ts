@@ -6,8 +6,8 @@ import SpreadAcross from '@lucide/svelte/icons/align-horizontal-distribute-cente
 import AlignTop from '@lucide/svelte/icons/align-start-horizontal';
 import AlignLeft from '@lucide/svelte/icons/align-start-vertical';
 import SpreadUp from '@lucide/svelte/icons/align-vertical-distribute-center';
-import FlipHorizontal from '@lucide/svelte/icons/flip-vertical-2';
-import FlipVertical from '@lucide/svelte/icons/flip-horizontal-2';
+import FlipHorizontal from '@lucide/svelte/icons/carets-to-axis-dashed-vertical';
+import FlipVertical from '@lucide/svelte/icons/carets-to-axis-dashed-horizontal';
 import Grid from '@lucide/svelte/icons/layout-grid';
 import Rotate from '@lucide/svelte/icons/rotate-ccw';
 import type { Point } from '../../engine/model/geometry.ts';

@@ -1,7 +1,7 @@
 import Pin from '@lucide/svelte/icons/pin';
 import PinOff from '@lucide/svelte/icons/pin-off';
 import Redo from '@lucide/svelte/icons/redo-2';
-import Trash from '@lucide/svelte/icons/trash-2';
+import Trash from '@lucide/svelte/icons/trash';
 import Undo from '@lucide/svelte/icons/undo-2';
 import { hierarchyOf } from '../../engine/model/hierarchy.ts';
 import { macrosOf } from '../canvas/cell-boxes.ts';

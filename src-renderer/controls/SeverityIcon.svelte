@@ -1,7 +1,7 @@
 <script lang="ts">
   import CircleX from '@lucide/svelte/icons/circle-x';
   import Info from '@lucide/svelte/icons/info';
-  import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
+  import TriangleAlert from '@lucide/svelte/icons/triangle-exclamation-point';
   import type { Message } from '../../engine/model/messages.ts';
 
   const { severity }: { severity: Message['severity'] } = $props();

@@ -78,7 +78,7 @@ and moves a cursor over the rows.
   }
 </script>
 
-<!-- svelte-ignore a11y_no_noninteractive_tabindex, a11y_aria_activedescendant_has_tabindex -->
+<!-- svelte-ignore a11y_no_noninteractive_tabindex -->
 <div
   class="list"
   {role}

@@ -3,6 +3,8 @@
   import Button from '../controls/Button.svelte';
   import SeverityIcon from '../controls/SeverityIcon.svelte';
   import { attempt, notices, type Notice } from '../state/notices.svelte.ts';
+  import { panels } from '../state/panels.svelte.ts';
+  import { scene } from '../state/scene.svelte.ts';
 
   function act(notice: Notice): void {
     notices.dismiss(notice);
@@ -10,7 +12,11 @@
   }
 </script>
 
-<aside aria-label="Notices" aria-live="polite">
+<aside
+  aria-label="Notices"
+  aria-live="polite"
+  style:margin-bottom="{scene.ready && panels.open.bottom ? panels.sizes.bottom : 0}vh"
+>
   {#each notices.shown as notice (notice)}
     <div class="floating notice">
       <span class="icon"><SeverityIcon severity={notice.severity} /></span>
@@ -28,8 +34,8 @@
 <style>
   aside {
     position: fixed;
-    right: 12px;
-    bottom: 36px;
+    inset: auto 0 40px;
+    margin-inline: auto;
     z-index: 30;
     display: grid;
     gap: 8px;

@@ -63,7 +63,7 @@ class Colours {
       return colourByGroup(this.regionOfCell, groups, 'No region', inks);
     }
     if (this.shownMode !== 'module') return colourByKind(scene.design, inks);
-    const groups = this.modules.map((module, index) => ({
+    const groups = this.modules.map((module) => ({
       name: this.hierarchy.names[module],
       colour: this.ofModule(module),
     }));

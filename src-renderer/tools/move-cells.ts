@@ -165,8 +165,8 @@ export function moveCells(leads: readonly CellId[], origin?: Pointer): Gesture {
     return {
       readout: { title, lines },
       bounds: boundsOf(cells.map((cell) => drawnBox(design, trial, cell))),
+      veiled: true,
       paint(pen) {
-        pen.veil(device.die);
         if (view.shows('flyLines')) paintFlyLines(pen, design, trial, cells);
         paintSlivers(pen, slivers);
         paintGhosts(pen, trial, landings, reason !== undefined);

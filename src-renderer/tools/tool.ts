@@ -27,6 +27,8 @@ export interface Draft {
   readonly module?: ModuleId;
   /** What the readout should not cover. */
   readonly bounds?: Rect;
+  /** Whether the layout fades, so that thin lines over it can be followed. */
+  readonly veiled?: boolean;
   paint?(pen: Pen): void;
   commit(): void;
 }

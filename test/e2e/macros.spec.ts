@@ -126,6 +126,9 @@ test('macros by mouse and keys', async ({ app }) => {
     expect(Math.abs((x0 + x1) / 2 - at(0.5, 0.5)[0])).toBeLessThan(10);
   });
 
-  await app.page.emulateMedia({ colorScheme: 'dark' });
+  await app.palette('Dark theme');
+  await expect(app.page.locator('html')).toHaveAttribute('data-theme', 'dark');
+  await app.tab('Layers');
+  await app.press('ControlOrMeta+k');
   await expectAccessible(app);
 });

@@ -64,7 +64,6 @@ function anchorOf(group: number, draft: Draft | undefined): Point | undefined {
 /** The nets between modules and regions: wider for more nets, red where one fails timing, amber where it nearly does. */
 export function paintBundles(pen: Pen, draft: Draft | undefined): void {
   const { projection, inks } = pen;
-  pen.veil(scene.device.die);
   const wns = scene.timing?.summary.wns ?? 0;
   const period = scene.timing?.paths.at(0)?.required ?? 0;
   const drawn = groups.bundles.flatMap(({ from, to, nets, worstSlack }) => {
@@ -86,7 +85,8 @@ export function paintBundles(pen: Pen, draft: Draft | undefined): void {
   });
   for (const { middle, nets } of drawn.slice(0, MOST_LABELLED))
     pen.chip(middle, formatFigure(nets), { colour: inks.muted });
-  for (const group of new Set(drawn.flatMap(({ from, to }) => [from, to]))) {
+  const ends = drawn.flatMap(({ from, to }) => [from, to]);
+  for (const group of ends.filter((end, index) => ends.indexOf(end) === index)) {
     const anchor = anchorOf(group, draft);
     const module = colours.modules[group - groups.regionCount];
     const name =

@@ -12,7 +12,7 @@ import { scene } from '../../state/scene.svelte.ts';
 import { selection } from '../../state/selection.svelte.ts';
 import type { Shape } from '../../state/shapes.ts';
 import { oncePer } from '../../../engine/model/once.ts';
-import { CHIP_HEIGHT, chipBox, type Pen } from '../pen.ts';
+import { chipBox, type Pen } from '../pen.ts';
 
 class ClockUse {
   readonly loads = $derived(clockLoadsOf(scene.design));
@@ -54,12 +54,13 @@ export function paintClockRegions(pen: Pen, draft: Shape | undefined): void {
     const over = counts[index] > rules.clocksPerRegion;
     if (over) pen.fill(rect, inks.error, 0.2);
     pen.frame(rect, { colour: over ? inks.error : inks.edge, alpha: 0.7 });
-    const [left, top, width, height] = projection.box(rect);
+    const [left, top, width] = projection.box(rect);
     const count = `${counts[index]}/${rules.clocksPerRegion}`;
-    const at = { x: Math.min(left + width, projection.width) - 3, y: Math.max(top, 0) + 3 };
+    const at = { x: Math.min(left + width, projection.width) - 1, y: Math.max(top, 0) + 3 };
     const widthOfChip = (text: string): number => chipBox(at, text)[2];
-    const text = [`${name} · ${count} clocks`, count].find((each) => widthOfChip(each) < 0.85 * width);
-    if (!text || height < 2 * CHIP_HEIGHT) return;
+    const texts = [`${name} · ${count} clocks`, count, String(counts[index])];
+    const text = texts.find((each) => widthOfChip(each) < width) ?? (over ? texts[2] : undefined);
+    if (!text) return;
     const style = over ? { fill: inks.error, colour: inks.core } : { colour: inks.muted };
     pen.chip({ x: at.x - widthOfChip(text), y: at.y }, text, { ...style, anchor: 'corner' });
   });

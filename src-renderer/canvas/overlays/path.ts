@@ -37,6 +37,26 @@ function labeller(pen: Pen): (at: Point, text: string, style?: ChipStyle) => voi
   };
 }
 
+interface Wire {
+  readonly from: Point;
+  readonly to: Point;
+  readonly delay: number;
+  /** The delay of the cell that it enters. */
+  readonly inCell: number;
+}
+
+/** Wires in a row that take no time, as in a carry chain, share one label. */
+function withChainsJoined(wires: readonly Wire[]): Wire[] {
+  const joined: Wire[] = [];
+  for (const wire of wires) {
+    const last = joined.at(-1);
+    if (last?.delay === 0 && wire.delay === 0)
+      joined[joined.length - 1] = { ...last, to: wire.to, inCell: last.inCell + wire.inCell };
+    else joined.push(wire);
+  }
+  return joined;
+}
+
 /** Each wire is labelled with its delay in ns and that of the cell that it enters, the slowest first. */
 export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
   const { design, placement, netlist } = scene;
@@ -62,13 +82,15 @@ export function paintPath(pen: Pen, { hops, slack }: TimingPath): void {
     stops.map(({ pin }) => colours.regionOfCell[netlist.pinCell[pin]]).filter((region) => region !== NONE),
   ).size;
   const [first, last] = [stops[0], stops[stops.length - 1]];
-  label(first.at, 'start', { fill: colour, colour: inks.core });
+  label(first.at, 'start · delays in ns', { fill: colour, colour: inks.core });
   label(last.at, `slack ${formatFigure(slack, 'ns')}${regions > 1 ? ` · ${regions} regions` : ''}`, {
     fill: colour,
     colour: inks.core,
   });
   const digits = last.arrival < 2 ? 3 : 2;
-  for (const { from, to, delay, inCell } of wires.sort((a, b) => b.delay + b.inCell - a.delay - a.inCell)) {
+  for (const { from, to, delay, inCell } of withChainsJoined(wires).sort(
+    (a, b) => b.delay + b.inCell - a.delay - a.inCell,
+  )) {
     label(
       centreOf(spanning(from, to)),
       `${delay.toFixed(digits)}${inCell > 0 ? ` + ${inCell.toFixed(digits)}` : ''}`,

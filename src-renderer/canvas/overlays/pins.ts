@@ -22,7 +22,7 @@ function paintBadge({ context, projection, inks }: Pen, box: Rect): void {
   const [left, top, width, height] = projection.box(box);
   if (Math.min(width, height) < BADGE_FROM_PIXELS) return;
   context.save();
-  context.translate(left + width - 9, top + 10);
+  context.translate(left + width - 7, top + 8);
   context.fillStyle = inks.text;
   context.fill(PUSHPIN);
   context.restore();

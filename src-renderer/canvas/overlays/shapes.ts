@@ -44,7 +44,8 @@ function paintBody(pen: Pen, shape: Shape, colour: string, active: boolean): voi
   const region = shape.list === 'regions' ? regions.at(shape.index) : undefined;
   const capped = shape.list === 'keepouts' && keepouts.at(shape.index)?.maxDensity !== undefined;
   for (const rect of unionOf(shape.rects)) {
-    pen.fill(rect, colour, active ? 0.14 : 0.07);
+    // Many clocks may share one area, and their tints would add up.
+    if (active || shape.list !== 'clocks') pen.fill(rect, colour, active ? 0.14 : 0.06);
     if (shape.list === 'keepouts') pen.hatch(rect, colour, capped ? 0.25 : 0.55);
   }
   const width = region?.exclusive ? 3 : 1.5;
@@ -69,7 +70,7 @@ export function paintShapes(pen: Pen, draft: Draft | undefined, shown: boolean):
   for (const { shape, colour, active } of painted) paintBody(pen, shape, colour, active);
   for (const { shape, colour, active } of painted) {
     const [x, y] = labelBoxOf(projection, shape) ?? [];
-    const fill = inks.dark ? mix(colour, '#ffffff', 0.15) : mix(colour, '#000000', 0.3);
+    const fill = inks.dark ? mix(colour, '#ffffff', 0.35) : mix(colour, '#000000', 0.3);
     if (x !== undefined && y !== undefined)
       pen.chip({ x, y }, labelOf(shape), { anchor: 'corner', fill, colour: inks.core });
     if (active) for (const rect of shape.rects) paintHandles(pen, rect);

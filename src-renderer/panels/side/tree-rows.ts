@@ -1,12 +1,14 @@
 import { Column } from '../../../engine/model/arrays.ts';
 import { childrenOf, ownCellsOf, type Hierarchy } from '../../../engine/model/hierarchy.ts';
-import type { CellId, ModuleId } from '../../../engine/model/ids.ts';
+import type { ModuleId } from '../../../engine/model/ids.ts';
 import { CellKind } from '../../../engine/model/netlist.ts';
 
 /** A `folder` holds the small cells of a module that also has modules, which they would push out of sight. */
-export type TreeRow =
-  | { readonly kind: 'cell'; readonly id: CellId }
-  | { readonly kind: 'module' | 'folder'; readonly id: ModuleId };
+export interface TreeRow {
+  readonly kind: 'cell' | 'module' | 'folder';
+  /** Of the cell, or else of the module. */
+  readonly id: number;
+}
 
 const KINDS = ['cell', 'module', 'folder'] as const;
 const MOST_UNFOLDED = 8;
