@@ -27,7 +27,7 @@ const TRIALS = 5;
 const TIE_BREAK_NS = 1e-7;
 
 function spread(state: PlaceState, options: GlobalOptions): void {
-  const steering = [edgeSteering(state), timingSteering(state), ...(options.steering ?? [])];
+  const steering = [edgeSteering(state), timingSteering(state, { keen: true }), ...(options.steering ?? [])];
   placeGlobally(state, { ...SPREADING, ...options, steering });
 }
 
