@@ -1,4 +1,5 @@
 /** Vivado's names for sites and BELs. Each kind of site counts its own columns and rows from the lower left. */
+import { indicesWhere } from '../../model/arrays.ts';
 import type { Design } from '../../model/design.ts';
 import type { SiteLayout } from '../../model/device.ts';
 import type { Rect } from '../../model/geometry.ts';
@@ -63,10 +64,11 @@ export class SiteNames {
   /** The x of each column that has sites of this kind. */
   columnsOf({ resource }: SiteKind): number[] {
     const layout = this.#layout;
-    const has = (x: number): boolean =>
-      Array.from({ length: layout.rows }).some((_, y) => slotsAt(layout, resource, x, y) > 0);
-    const columns =
-      this.#columns.get(resource) ?? Array.from({ length: layout.columns }, (_, x) => x).filter(has);
+    const has = (x: number): boolean => {
+      for (let y = 0; y < layout.rows; y++) if (slotsAt(layout, resource, x, y) > 0) return true;
+      return false;
+    };
+    const columns = this.#columns.get(resource) ?? [...indicesWhere(layout.columns, has)];
     this.#columns.set(resource, columns);
     return columns;
   }

@@ -3,7 +3,7 @@ import { resolveConstraints } from '../../constraints/resolve.ts';
 import type { Constraints } from '../../constraints/schema.ts';
 import { isUltrascale, type UltrascaleFabric } from '../../fabrics/ultrascale/fabric.ts';
 import { SiteNames } from '../../fabrics/ultrascale/site-names.ts';
-import { areaCovers } from '../../model/area.ts';
+import { areaCovers, sizeOfArea } from '../../model/area.ts';
 import { indicesWhere } from '../../model/arrays.ts';
 import type { Design } from '../../model/design.ts';
 import { NONE, type CellId } from '../../model/ids.ts';
@@ -56,9 +56,15 @@ class VivadoWriter {
     const timing = sdcLines(this.#design, constraints);
     this.#section(timing.lines);
     this.messages.push(...timing.messages);
-    // A cell is in the last pblock that it is added to, so the innermost come last.
-    const enclosures = floorplan.enclosures.toSorted((a, b) => b.cells.length - a.cells.length);
-    for (const enclosure of enclosures) this.#addPblock(enclosure);
+    // A cell can be in one pblock only: a hard one before a soft one, and then the smallest.
+    const taken = new Set<CellId>();
+    const tightestFirst = floorplan.enclosures.toSorted(
+      (a, b) => Number(a.soft) - Number(b.soft) || sizeOfArea(a.area) - sizeOfArea(b.area),
+    );
+    for (const enclosure of tightestFirst) {
+      this.#addPblock({ ...enclosure, cells: enclosure.cells.filter((cell) => !taken.has(cell)) });
+      for (const cell of enclosure.cells) taken.add(cell);
+    }
     const nested = constraints.regions.filter(({ parent }) => parent !== undefined);
     this.#section(
       nested.map(
@@ -77,9 +83,7 @@ class VivadoWriter {
     );
     if (crossing) {
       const names = crossing.enclosures.map((index) => `"${floorplan.enclosures[index].name}"`).join(' and ');
-      this.#warn(
-        `A cell can be in one pblock only, so the cells of both ${names} are held by the one with fewer cells.`,
-      );
+      this.#warn(`A cell can be in one pblock only, so the cells of both ${names} are held by the smaller.`);
     }
   }
 

@@ -210,9 +210,10 @@ async function* update(options) {
   // To the far end of the design, onto the site of another RAM.
   const [lowest, ...others] = rams.sort((a, b) => placement.y[a] - placement.y[b]);
   const pins = [{ cell: cellNames[lowest], x: placement.x[others.at(-1)], y: placement.y[others.at(-1)] }];
-  const started = performance.now();
+  const [started, cpuBefore] = [performance.now(), process.cpuUsage()];
   const after = await run(options, design, { pins }, {}, placement);
   const seconds = (performance.now() - started) / 1000;
+  const cpu = process.cpuUsage(cpuBefore);
   const unmoved = cellNames.filter((_, cell) =>
     ['x', 'y', 'slot'].every((field) => after.placement[field][cell] === placement[field][cell]),
   );
@@ -220,6 +221,7 @@ async function* update(options) {
   yield { design: label, figure: 'legal', value: after.check.legal };
   yield { design: label, figure: '% unmoved', value: (100 * unmoved.length) / cellNames.length, atLeast: 98 };
   yield { design: label, figure: 'seconds with the design loaded', value: seconds, atMost: 3 };
+  yield { design: label, figure: 'CPU seconds', value: (cpu.user + cpu.system) / 1e6 };
 }
 
 export default async function* ultrascale({ seeds = 3, ...given }) {
