@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { noConstraints } from '../../engine/constraints/merge.ts';
 import { resolveConstraints } from '../../engine/constraints/resolve.ts';
 import { constraintsSchema } from '../../engine/constraints/schema.ts';
@@ -126,3 +127,9 @@ export async function readSample(name) {
 }
 
 export const unconstrained = (design) => ({ design, constraints: noConstraints() });
+
+/** Reads the Bookshelf, contest or LEF/DEF design in a folder. */
+export function readFolder(folder) {
+  const files = readdirSync(folder).filter((file) => /\.(nodes|nets|pl|scl|lib|lef|def)$/.test(file));
+  return readFiles(files.map((file) => resolve(folder, file)));
+}

@@ -25,7 +25,9 @@ export const FABRICS = {
   lefdef: () => readSample('dsp-tile'),
   ice40: () => readSample('soc'),
   ultrascale: async () =>
-    unconstrained(generateUltrascaleDesign({ cells: 2500, clocks: 4, device: smallDevice(2, 1) })),
+    unconstrained(
+      generateUltrascaleDesign({ cells: 2500, clocks: 4, blockRams: 0.003, device: smallDevice(2, 1) }),
+    ),
 };
 
 class Drawer {
@@ -154,4 +156,9 @@ export function randomConstraints({ design, constraints: given }, seed) {
       constraints = more;
   }
   return constraints;
+}
+
+/** Whether a run is legal and keeps its density caps. Soft regions may be left. */
+export function meetsAll({ check }) {
+  return check.legal && check.constraints.every(({ met, kind }) => met || kind === 'region');
 }

@@ -8,7 +8,6 @@ import type { CellId, ResourceId } from '../../model/ids.ts';
 import { cellBox, isPlaced, UNPLACED } from '../../model/placement.ts';
 import { paddedDemand, targetDensity } from '../density.ts';
 import { supplyFinder, type Supply } from '../global/supply.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import type { Bins } from './bins.ts';
 import { diffuse } from './diffuse.ts';
@@ -25,7 +24,7 @@ import { projectInto } from './seed.ts';
 /** Where the target density leaves too little room, bins may be filled this much above the mean. */
 const HEADROOM = 1.05;
 /** What a run of free sites in a row wastes, as a share of a bin's width. */
-const WASTE_PER_RUN = T('waste', 0.06);
+const WASTE_PER_RUN = 0.06;
 
 export interface Absorption {
   readonly bins: Bins;

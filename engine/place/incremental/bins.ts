@@ -1,11 +1,10 @@
 import { clamp, heightOf, widthOf, type Rect } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { rowIndexOf } from '../../model/row-index.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 
 /** On rows a bin is one row tall, and as wide as this many cells of the mean size. */
-const CELLS_PER_BIN = T('perBin', 8);
+const CELLS_PER_BIN = 8;
 
 /** A grid over the core, numbered row by row. On a site fabric each grid point is a bin. */
 export class Bins {

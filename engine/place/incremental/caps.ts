@@ -6,14 +6,35 @@ import { zonesOf } from '../../constraints/resolve.ts';
 import { subtractArea, type Area } from '../../model/area.ts';
 import { overlaps } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
-import { cellBox, clonePlacement, copyPlacement, UNPLACED } from '../../model/placement.ts';
+import { cellBox, clonePlacement, copyPlacement, UNPLACED, type Placement } from '../../model/placement.ts';
 import type { Flows } from '../flows/flow.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import { repair } from './repair.ts';
 import { runOn } from './subset.ts';
-import { surveyPrevious } from './survey.ts';
+import { hardenNewRegions, surveyPrevious } from './survey.ts';
 
 const STABILITY = 0.85;
+
+/** Repairs the state's legal placement, of which `previous` is a copy, to suit a stricter floorplan if it can. */
+async function repairOrKeep(
+  strict: PlaceState,
+  flows: Flows,
+  previous: Placement,
+  held: Uint8Array,
+): Promise<void> {
+  const state = { ...strict, movable: strict.movable.slice(), figures: {} };
+  const { locked } = state.floorplan;
+  for (let cell = 0; cell < locked.length; cell++) if (!locked[cell]) state.placement.x[cell] = UNPLACED;
+  const outcome = await repair(state, {
+    flows,
+    previous,
+    held,
+    stability: STABILITY,
+    survey: surveyPrevious(state, previous),
+  });
+  if ('freed' in outcome) await runOn(state, outcome.freed, () => flows.improve(state));
+  else copyPlacement(previous, state.placement);
+}
 
 /** Chooses, from the `candidates` inside a cap, enough to bring it down to its density. */
 function leavers(
@@ -82,27 +103,29 @@ export async function keepDensityCaps(state: PlaceState, flows: Flows, held: Uin
     densityCaps: [],
     keepouts: [...floorplan.keepouts, ...capped],
   };
-  const inner = { ...state, floorplan: { ...parts, ...zonesOf(design, parts) }, figures: {} };
-  const movable = state.movable.slice();
-  for (const cell of logic) if (!locked[cell]) placement.x[cell] = UNPLACED;
-  const outcome = await repair(inner, {
-    flows,
-    previous,
-    held,
-    stability: STABILITY,
-    survey: surveyPrevious(inner, previous),
-  });
-  if ('freed' in outcome) await runOn(inner, outcome.freed, () => flows.improve(inner));
-  else copyPlacement(previous, placement);
-  state.movable.set(movable);
+  await repairOrKeep({ ...state, floorplan: { ...parts, ...zonesOf(design, parts) } }, flows, previous, held);
 }
 
-/** For the end of a full flow. */
+/**
+ * Draws in the members of each soft region that holds too few, where there is room. An update takes such a
+ * region for a new one, so no run may end with one.
+ */
+async function fillSoftRegions(state: PlaceState, flows: Flows): Promise<void> {
+  const previous = clonePlacement(state.placement);
+  const floorplan = hardenNewRegions(state, previous, state.floorplan.locked);
+  if (floorplan === state.floorplan) return;
+  await repairOrKeep({ ...state, floorplan }, flows, previous, floorplan.locked);
+}
+
+/** For the end of a full flow: mends the constraints that its passes only feel as forces. */
 export function densityCapPass(flows: Flows): Pass {
   return {
-    name: 'keep-density-caps',
-    title: 'Thinning capped areas',
+    name: 'keep-soft-constraints',
+    title: 'Meeting soft constraints',
     cost: 0.2,
-    run: (state) => keepDensityCaps(state, flows, state.floorplan.locked),
+    async run(state) {
+      await fillSoftRegions(state, flows);
+      await keepDensityCaps(state, flows, state.floorplan.locked);
+    },
   };
 }

@@ -4,15 +4,14 @@
 // disturbs far fewer cells than a disc that reaches it.
 
 import { NONE } from '../../model/ids.ts';
-import { T } from '../global/tune.ts';
 import type { Bins } from './bins.ts';
 
 /** Room is sought for this many times the surplus, since cells do not pack exactly. */
-const SLACK = T('slack', 1.3);
+const SLACK = 1.3;
 /** A bin with less than this share to spare is not worth disturbing for it. */
-const WORTHWHILE_SPARE = T('worth', 0.08);
+const WORTHWHILE_SPARE = 0.08;
 /** A cell that crosses a macro leaves its neighbours behind, so that stretch counts this many times more. */
-const BLOCKAGE_TOLL = T('toll', 2);
+const BLOCKAGE_TOLL = 2;
 /** Once fronts have covered the grid this many times over, surplus is everywhere, and so is the neighbourhood. */
 const MAX_SWEEPS = 24;
 

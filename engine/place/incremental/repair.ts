@@ -6,7 +6,6 @@ import { heightOf, widthOf } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { clonePlacement, copyPlacement, isPlaced, UNPLACED, type Placement } from '../../model/placement.ts';
 import type { Flows } from '../flows/flow.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import { absorb } from './absorb.ts';
 import { Bins } from './bins.ts';
@@ -16,6 +15,10 @@ import { seedCentres } from './seed.ts';
 import { runOn, setMovable, unplacedOf } from './subset.ts';
 import type { Survey } from './survey.ts';
 
+export const DEFAULT_STABILITY = 0.75;
+/** The `Reach` at the default stability. */
+const JUMP_BINS = { rows: 1, sites: 6 };
+const CORRIDOR_BREADTH = 0.8;
 /** With more of the cells astray than this, too little is left to build on. */
 const MOST_ASTRAY = 0.5;
 /** Nor is there if this share must be freed, and they must move this share of the core's size on average. */
@@ -26,10 +29,11 @@ const HEAP_CELLS_PER_BIN = 200;
 /** Shares of the core's size by which each attempt widens the neighbourhood. */
 const MARGINS = [0, 0.02, 0.08, 0.3];
 /** So many astray cells need global placement to find their order. */
-const GLOBAL_FROM_CELLS = T('gcells', 50);
+const GLOBAL_FROM_CELLS = 50;
 /** The cells around them take part too, if the astray ones are this share of all that are loose. */
-const GLOBAL_FROM_SHARE = T('gshare', 0.1);
-const ANCHOR_WEIGHT = T('anchor', 0.05);
+const GLOBAL_FROM_SHARE = 0.1;
+/** Relative to an ordinary net's weight of 1. */
+const ANCHOR_WEIGHT = 0.05;
 
 export interface RepairTask {
   readonly flows: Flows;
@@ -156,12 +160,15 @@ class Repair {
     return old.reduce((sum, cell) => sum + moveOf(cell), 0) / old.length;
   }
 
-  /** At the default stability cells jump one bin on rows and six sites on an FPGA, and the breadth is 1. */
   #reach(bins: Bins, margin: number): Reach {
     const { stability } = this.#task;
-    const steps = this.#state.design.fabric.device.layout.type === 'rows' ? T('jump', 1) : T('sjump', 6);
-    const jump = (Math.max(bins.stepX, bins.stepY) * steps * stability) / (3 * (1 - stability));
-    return { jump, breadth: T('breadth', 4) * (1 - stability), margin };
+    const freedom = (1 - stability) / (1 - DEFAULT_STABILITY);
+    const steps = JUMP_BINS[this.#state.design.fabric.device.layout.type];
+    return {
+      jump: (Math.max(bins.stepX, bins.stepY) * steps) / freedom,
+      breadth: CORRIDOR_BREADTH * freedom,
+      margin,
+    };
   }
 }
 

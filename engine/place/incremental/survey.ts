@@ -18,14 +18,14 @@ import type { CellId } from '../../model/ids.ts';
 import { CellKind } from '../../model/netlist.ts';
 import { cellBox, isPlaced, type Placement } from '../../model/placement.ts';
 import { groupOf } from '../../model/site-grid.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import { followersOf, shareWiredTo } from './followers.ts';
 
 /** A soft region counts as new when more than this share of its members are outside. */
 const NEW_SOFT_REGION = 0.5;
 const TEARING_ROUNDS = 3;
-const LEAST_TORN_SHARE = 0.3;
+/** At no stability, a cell follows if this share of its wiring leaves. At full stability it would be twice that. */
+const TORN_SHARE = 0.26;
 const MOST_REGION_FILL = 0.9;
 const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
@@ -180,9 +180,7 @@ export function withTornCells(
   const leaves = (cell: CellId): boolean => astray[cell] === 1 && isPlaced(previous, cell);
   for (let round = 0; round < TEARING_ROUNDS; round++) {
     const near = [...followersOf(netlist, front, 1, Infinity, mayFollow)];
-    front = near.filter(
-      (cell) => shareWiredTo(netlist, cell, leaves) > Math.max(LEAST_TORN_SHARE, stability * T('torn', 0.6)),
-    );
+    front = near.filter((cell) => shareWiredTo(netlist, cell, leaves) > TORN_SHARE * (1 + stability));
     for (const cell of front) astray[cell] = 1;
   }
   return { ...survey, astray, strays: indicesWhere(astray.length, (cell) => astray[cell] === 1) };

@@ -1,19 +1,26 @@
 import { indicesWhere } from '../../model/arrays.ts';
 import type { CellId } from '../../model/ids.ts';
-import { clonePlacement, copyPlacement, isPlaced, UNPLACED, type Placement } from '../../model/placement.ts';
+import {
+  clonePlacement,
+  copyPlacement,
+  isPlaced,
+  samePosition,
+  UNPLACED,
+  type Placement,
+} from '../../model/placement.ts';
 import { totalLength } from '../../model/wirelength.ts';
 import type { Flows } from '../flows/flow.ts';
 import { runNested } from '../runner.ts';
 import { MoveReason, type PlaceState } from '../state.ts';
 import { boardOf, inZone, settleOpenPins } from './board.ts';
-import { keepDensityCaps } from './caps.ts';
+import { densityCapPass, keepDensityCaps } from './caps.ts';
 import { followersOf } from './followers.ts';
-import { repair, type RepairTask } from './repair.ts';
+import { DEFAULT_STABILITY, repair, type RepairTask } from './repair.ts';
 import { selectCells } from './selection.ts';
 import { runOn, setMovable, unplacedOf } from './subset.ts';
 import { hardenNewRegions, surveyPrevious, withTornCells } from './survey.ts';
 
-const DEFAULT_STABILITY = 0.75;
+/** The share by which wires must grow for the user to be told. */
 const NOTABLE_GROWTH = 0.2;
 
 /** One update. Its steps are taken in the order that they are written. */
@@ -69,6 +76,7 @@ export class Update {
     copyPlacement(start, state.placement);
     setMovable(state, unplacedOf(state, this.#unlocked));
     await runNested(state, flows.full(state));
+    if (!held.includes(1)) await runNested(state, [densityCapPass(flows)]);
   }
 
   /** Places the chosen cells from nothing, among the others. */
@@ -162,8 +170,6 @@ export class Update {
   }
 
   #hasMoved(cell: CellId): boolean {
-    const [now, then] = [this.#state.placement, this.#task.previous];
-    const shifted = now.x[cell] !== then.x[cell] || now.y[cell] !== then.y[cell];
-    return shifted || now.slot[cell] !== then.slot[cell] || now.orientation[cell] !== then.orientation[cell];
+    return !samePosition(this.#state.placement, this.#task.previous, cell);
   }
 }
