@@ -80,12 +80,13 @@ export function spreadSlices(state: PlaceState, options: GlobalOptions = {}): vo
     below(U('pads', 0.7), (spreading) => hold(scene, spreading, legalizeBlocks(scene, PADS))),
     below(U('plan', 0.35), (spreading) => confineClockLoads(scene, spreading)),
     below(U('blocks', 0.25), (spreading) => hold(scene, spreading, legalizeBlocks(scene, BLOCKS))),
-    below(U('mem', 0.25), (spreading) => confineMemories(scene, spreading)),
+    ...[0.5, 0.35, 0.25].map((overflow) => below(overflow, (spreading) => confineMemories(scene, spreading))),
     ...(options.steering ?? []),
   ];
   placeGlobally(state, {
     stopOverflow: U('stop', 0.1),
     ...(U('growth', 0) ? { growth: U('growth', 0) } : {}),
+    augmentation: U('aug', 0),
     ...options,
     steering,
   });
