@@ -91,6 +91,7 @@ class StaticTimer implements Timer {
   analyseCentres(x: Float32Array, y: Float32Array, orientation?: Uint8Array): void {
     this.#positions.x.set(x);
     this.#positions.y.set(y);
+    this.#positions.slot.fill(NONE);
     if (orientation) this.#positions.orientation.set(orientation);
     else this.#positions.orientation.fill(0);
     this.#analyseAll();

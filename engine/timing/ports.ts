@@ -1,7 +1,7 @@
 // Where paths enter and leave the chip, and what the constraints say of the world outside.
 import type { Constraints } from '../constraints/schema.ts';
 import type { PinId } from '../model/ids.ts';
-import { CellKind } from '../model/netlist.ts';
+import { CellKind, Direction } from '../model/netlist.ts';
 import type { Clock, Clocking } from './clocks.ts';
 import type { ObjectFinder } from './objects.ts';
 import { membersOf, type PinGraph } from './pin-graph.ts';
@@ -34,8 +34,8 @@ function openPins(
   for (let pin = 0; pin < netlist.pinCount; pin++) {
     if (netlist.cellKind[netlist.pinCell[pin]] !== CellKind.port || sources.has(pin)) continue;
     if (membersOf(arcsInto, pin).some((arc) => arcs[arc].kind !== 'through')) continue;
-    if (drives[pin]) inputs.push(pin);
-    else if (membersOf(arcsOutOf, pin).length === 0) outputs.push(pin);
+    if (drives[pin] || netlist.pinDirection[pin] === Direction.both) inputs.push(pin);
+    if (!drives[pin] && membersOf(arcsOutOf, pin).length === 0) outputs.push(pin);
   }
   return { inputs, outputs };
 }

@@ -1,5 +1,5 @@
 import type { DesignFacts } from '../model/design.ts';
-import type { CellId } from '../model/ids.ts';
+import { NONE, type CellId } from '../model/ids.ts';
 import { isPlaced, placedHeight, placedWidth, type Placement } from '../model/placement.ts';
 
 /** Where the cells are, by their centres in design units. */
@@ -7,6 +7,8 @@ export class Positions {
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly orientation: Uint8Array;
+  /** NONE for a cell that has only a centre. */
+  readonly slot: Int16Array;
   readonly #design: DesignFacts;
 
   constructor(design: DesignFacts) {
@@ -14,6 +16,7 @@ export class Positions {
     this.x = new Float64Array(cellCount);
     this.y = new Float64Array(cellCount);
     this.orientation = new Uint8Array(cellCount);
+    this.slot = new Int16Array(cellCount);
     this.#design = design;
   }
 
@@ -29,6 +32,7 @@ export class Positions {
       ? placement.y[cell] + placedHeight(netlist, placement, cell) / 2
       : (core[1] + core[3]) / 2;
     this.orientation[cell] = placement.orientation[cell];
+    this.slot[cell] = placed ? placement.slot[cell] : NONE;
   }
 
   locateAll(placement: Placement): void {

@@ -14,7 +14,7 @@ export function routedCalculator(
   { graph, slots }: TimingSetup,
   { firstNode, endNode }: SignalGraph,
   wires: RoutedWires,
-  { x, y }: Positions,
+  { x, y, slot }: Positions,
   delay: Float64Array,
 ): DelayCalculator {
   const { drives, netDriver, netlist } = graph;
@@ -27,6 +27,12 @@ export function routedCalculator(
     const driver = netDriver[pinNet[sink]];
     const from = pinCell[driver];
     const to = pinCell[sink];
+    if (wires.linksFor) {
+      for (const link of wires.linksFor(driver, sink)) {
+        if (link.fromSlot !== slot[from] || link.toSlot !== slot[to]) continue;
+        if (link.across === x[to] - x[from] && link.up === y[to] - y[from]) return link.delay;
+      }
+    }
     return wires.delay(
       driver,
       sink,

@@ -52,7 +52,13 @@ class Unfolder {
   /** The edges into the pin at hand, as triples of the signal there, a node and a slot. */
   readonly #pending = new Column(Int32Array);
 
+  /** Bidirectional ports on nets that the logic drives too. Their paths start at the net's other sinks. */
+  readonly #padsOn: Map<NetId, PinId[]>;
+
   constructor(setup: TimingSetup) {
+    const { drives, netlist } = setup.graph;
+    const pads = [...setup.ports.inputs.keys()].filter((pin) => !drives[pin]);
+    this.#padsOn = Map.groupBy(pads, (pin) => netlist.pinNet[pin]);
     this.#setup = setup;
     this.#firstNode = new Int32Array(setup.graph.netlist.pinCount);
     this.#endNode = new Int32Array(setup.graph.netlist.pinCount);
@@ -85,10 +91,12 @@ class Unfolder {
       for (let phase = 0; phase < slots.phases; phase++) this.#follow(pin, phase, phase, slots.zero);
     }
     this.#addDriver(driver);
+    const pads = this.#padsOn.get(net);
     for (let pin = first; pin < end; pin++) {
       if (drives[pin]) continue;
       for (let phase = 0; phase < slots.phases; phase++)
         this.#follow(driver, phase, phase, slots.wire(pin, phase));
+      if (pads) for (const pad of pads) if (pad !== pin) this.#launchPort(pad);
       this.#addPending(pin);
     }
   }

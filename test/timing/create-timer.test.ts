@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { findCell } from '../../engine/model/netlist.ts';
+import { Direction, findCell } from '../../engine/model/netlist.ts';
 import { Random } from '../../engine/model/random.ts';
 import { createTimer } from '../../engine/timing/create-timer.ts';
 import { matchPins } from '../../engine/timing/pin-names.ts';
@@ -142,6 +142,15 @@ describe('ports and exceptions', () => {
     const timer = timed('a IN a, r1 FF a - q, g AND q y x, h BUF x y, r2 FF a x -', { clocks });
     expect(codes(timer)).toEqual(['timing.loop']);
     expect(timer.summary().wns).toBe(7.25);
+  });
+
+  it('times a bidirectional port both ways, but not into itself', () => {
+    const design = circuit('a IN a, r1 FF a - q, g BUF q pad, io OUT pad, r2 FF a pad -');
+    design.netlist.pinDirection[matchPins(design.netlist, 'io/P')[0]] = Direction.both;
+    const delays = [{ ports: ['io'], clock: 'a', delayNs: 4 }];
+    const timer = createTimer(design, constrain({ clocks, inputDelays: delays, outputDelays: delays }));
+    timer.analyse(design.given);
+    expect([...timer.endpointSlacks().values()]).toEqual([4.5, 5.75]);
   });
 
   it('takes the latest of several drivers', () => {

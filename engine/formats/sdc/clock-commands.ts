@@ -55,12 +55,15 @@ function positive(value: number | undefined, what: string): number {
 function createClock(reading: Reading): Command {
   return (call, tcl) => {
     const options = new Options(call, '-name= -period= -waveform= -add');
-    const periodNs = positive(reading.time(options.value('-period') ?? '0', 'the period'), '-period');
+    const targets = options.rest.length > 0 ? reading.queries.objects(options.rest, SOURCE_KINDS, tcl) : [];
+    const period = reading.time(options.value('-period') ?? '', 'the period');
+    // To VPR, this asks for the highest frequency.
+    if (period === 0) return define(reading, options, targets, {});
+    const periodNs = positive(period, '-period');
     const edges = asList(options.value('-waveform') ?? '').map((edge) => reading.time(edge, 'the waveform'));
     if (edges.length > 2) throw new Unsupported('a waveform of more than two edges is not supported');
     if (edges.length === 1) throw new TclError('A waveform needs a rising and a falling edge.');
     const isEven = edges.length === 0 || (edges[0] === 0 && edges[1] === periodNs / 2);
-    const targets = options.rest.length > 0 ? reading.queries.objects(options.rest, SOURCE_KINDS, tcl) : [];
     return define(
       reading,
       options,

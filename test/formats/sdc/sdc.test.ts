@@ -90,6 +90,10 @@ describe('reading', () => {
     expect(read(`create_clock -period ${period} clk`).constraints.clocks[0].periodNs).toBe(8);
   });
 
+  it('takes a period of 0 as a clock to maximise', () => {
+    expect(read('create_clock -period 0 clk').constraints.clocks).toEqual([{ name: 'clk', port: 'clk' }]);
+  });
+
   it('builds on earlier clocks, and keeps their areas', () => {
     const earlier = constrain({ clocks: [{ name: 'clk', periodNs: 8, rects: [[0, 0, 4, 4]] }] });
     const text =
