@@ -9,6 +9,7 @@ async function flowsOfFabric({ fabric }: Design): Promise<Flows> {
   const { layout } = fabric.device;
   if (layout.type === 'rows') return (await import('./rows.ts')).rowFlows;
   if (fabric.slices) return (await import('./slices.ts')).sliceFlows;
+  if (fabric.kind === 'island') return (await import('./island.ts')).islandFlows;
   return (await import('./sites.ts')).siteFlows;
 }
 
@@ -32,8 +33,10 @@ function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
 async function fullFlow(state: PlaceState, flows: Flows): Promise<Pass[]> {
   const flow = flows.full(state);
   if (state.settings.effort !== 'fast') flow.push(relieveIfNeeded(flows));
-  if (state.floorplan.densityCaps.length > 0)
-    flow.push((await import('../incremental/caps.ts')).densityCapPass(flows));
+  const { densityCaps, enclosures } = state.floorplan;
+  if (densityCaps.length > 0 || enclosures.some(({ soft }) => soft)) {
+    flow.push((await import('../incremental/soft-constraints.ts')).softConstraintsPass(flows));
+  }
   return flow;
 }
 

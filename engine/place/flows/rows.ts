@@ -3,6 +3,8 @@ import { annealRows } from '../detail/rows/anneal.ts';
 import { globalSwap } from '../detail/rows/global-swap.ts';
 import { matchRows } from '../detail/rows/match.ts';
 import { reorderRows } from '../detail/rows/reorder.ts';
+import { slideRows } from '../detail/rows/slide.ts';
+import { spaceRows } from '../detail/rows/space.ts';
 import { flipSteering } from '../global/flipping.ts';
 import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
@@ -10,6 +12,7 @@ import { timingSteering } from '../global/timing-steering.ts';
 import { legalizeMacros, movableMacros } from '../legalize/macros.ts';
 import { placePorts, portSteering } from '../legalize/ports.ts';
 import { legalizeRows } from '../legalize/rows.ts';
+import { otherGlobalPasses } from '../methods/passes.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import { timeRows } from '../timing/rows.ts';
 import type { Flows } from './flow.ts';
@@ -62,7 +65,10 @@ export const rowFlows: Flows = {
     globalSwap,
     matchRows,
     reorderRows,
+    spaceRows,
+    slideRows,
     annealRows,
     timeRows,
+    ...otherGlobalPasses(spreadOnRows),
   ],
 };

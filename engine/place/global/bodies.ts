@@ -1,10 +1,12 @@
 import { NONE, type CellId } from '../../model/ids.ts';
 import type { PlaceState } from '../state.ts';
+import type { Clusters } from './clusters.ts';
 import type { Plane } from './plane.ts';
 
-/** What global placement moves: each movable cell is a body, and a rigid group is one body. */
+/** What global placement moves: each movable cell is a body, and so is a rigid group or a cluster. */
 export interface Bodies {
   readonly count: number;
+  readonly clustered: boolean;
   /** NONE for a cell that stays. */
   readonly ofCell: Int32Array;
   /** For each body, its cell or its group's root. */
@@ -21,7 +23,12 @@ function siteHeightOf({ design }: PlaceState, cell: CellId): number {
   return device.layout.siteTypes.find((type) => type.capacity[needs.resource[cell]] > 0)?.height ?? 1;
 }
 
-export function formBodies(state: PlaceState, plane: Plane, alignGroups: boolean): Bodies {
+export function formBodies(
+  state: PlaceState,
+  plane: Plane,
+  alignGroups: boolean,
+  clusters?: Clusters,
+): Bodies {
   const { movable } = state;
   const ofCell = new Int32Array(movable.length).fill(NONE);
   const root = new Int32Array(movable.length);
@@ -41,8 +48,9 @@ export function formBodies(state: PlaceState, plane: Plane, alignGroups: boolean
   }
   for (let cell = 0; cell < movable.length; cell++) {
     if (!movable[cell] || ofCell[cell] !== NONE) continue;
-    ofCell[cell] = count;
-    root[count++] = cell;
+    const leader = clusters && clusters[cell] !== NONE ? clusters[cell] : cell;
+    if (ofCell[leader] === NONE) root[(ofCell[leader] = count++)] = leader;
+    ofCell[cell] = ofCell[leader];
   }
-  return { count, ofCell, root, rise, sitesTall };
+  return { count, clustered: clusters !== undefined, ofCell, root, rise, sitesTall };
 }

@@ -7,6 +7,7 @@ import { paddedDemand, targetDensity } from '../density.ts';
 import type { PlaceState } from '../state.ts';
 import type { Bodies } from './bodies.ts';
 import type { Plane } from './plane.ts';
+import type { GlobalOptions } from './steering.ts';
 import { supplyFinder, territoriesOf, type Supply } from './supply.ts';
 
 /** One resource in one territory. Areas are in the plane. */
@@ -23,12 +24,26 @@ export interface FieldPlan {
   readonly fillerCount: number;
 }
 
+export interface LayoutOptions extends GlobalOptions {
+  /** How many times the usual side a bin has. */
+  readonly binScale?: number;
+  /** False for a method that does not fill the free room with charges. */
+  readonly fillers?: boolean;
+}
+
 /** On rows, relative to the side of a typical cell. */
 const BIN_SIDE = { fast: 1, default: 1, high: 0.75 };
 /** Bins are as small as cells, until a sparse design would need more than this many for each. */
 const MOST_BINS_PER_CELL = 16;
 /** Beyond this, fillers grow larger and not more numerous. */
 const MOST_FILLERS_PER_CELL = 2;
+
+interface Setting {
+  readonly state: PlaceState;
+  readonly plane: Plane;
+  readonly bodies: Bodies;
+  readonly options: LayoutOptions;
+}
 
 /** The area of a typical cell: the mean of those that are not macros, if there are any. */
 function typicalDemand({ design }: PlaceState, cells: Int32Array, demand: ArrayLike<number>): number {
@@ -48,8 +63,7 @@ function chooseShape(box: Rect, binWidth: number, binHeight: number, cellCount: 
 }
 
 function planField(
-  state: PlaceState,
-  plane: Plane,
+  { state, plane, bodies, options }: Setting,
   resource: ResourceId,
   cells: Int32Array,
   supply: Supply,
@@ -64,8 +78,11 @@ function planField(
   const logic = cells.some((cell) => state.design.netlist.cellKind[cell] !== CellKind.macro);
   const density = logic ? clamp(needed / room, targetDensity(state), 1) : 1;
 
-  const cellArea = (typicalDemand(state, cells, demand) * areaPerUnit) / density;
-  const side = Math.sqrt(cellArea) * BIN_SIDE[state.settings.effort];
+  const cellsPerBody = bodies.clustered
+    ? cells.length / new Set(cells.map((cell) => bodies.ofCell[cell])).size
+    : 1;
+  const cellArea = (typicalDemand(state, cells, demand) * cellsPerBody * areaPerUnit) / density;
+  const side = Math.sqrt(cellArea) * (options.binScale ?? BIN_SIDE[state.settings.effort]);
   const onRows = supply.siteWidth === 0;
   const binWidth = onRows ? side : supply.siteWidth * plane.scaleX;
   const binHeight = onRows ? side : supply.siteHeight * plane.scaleY;
@@ -73,19 +90,26 @@ function planField(
 
   const binArea = areaOf(shape.box) / (shape.columns * shape.rows);
   const fillerArea = density * Math.max(cellArea, binArea);
-  const fillerCount = Math.min(
-    Math.ceil(Math.max(0, room * density - needed) / fillerArea),
-    MOST_FILLERS_PER_CELL * cells.length + 1000,
+  const fillerCount = Math.floor(
+    Math.min(
+      Math.ceil(Math.max(0, room * density - needed) / fillerArea),
+      options.fillers === false ? 0 : (MOST_FILLERS_PER_CELL * cells.length) / cellsPerBody + 1000,
+    ),
   );
   return { resource, cells, logic, supply, areaPerUnit, density, shape, fillerCount };
 }
 
 /** A field for each resource and territory that has both movable cells and room. */
-export function planFields(state: PlaceState, plane: Plane, bodies: Bodies, window: Rect): FieldPlan[] {
+export function planFields(
+  state: PlaceState,
+  plane: Plane,
+  bodies: Bodies,
+  options: LayoutOptions,
+): FieldPlan[] {
   const { device, needs } = state.design.fabric;
   const { cellZone } = state.floorplan;
   const territories = territoriesOf(state);
-  const findSupply = supplyFinder(state, window);
+  const findSupply = supplyFinder(state, options.window ?? device.die);
   const plans: FieldPlan[] = [];
   for (const [territory, zones] of Map.groupBy(territories.keys(), (zone) => territories[zone])) {
     device.resources.forEach(({ spreads }, resource) => {
@@ -96,7 +120,8 @@ export function planFields(state: PlaceState, plane: Plane, bodies: Bodies, wind
         (cell) => demand[cell] > 0 && bodies.ofCell[cell] >= 0 && territories[cellZone[cell]] === territory,
       );
       const supply = cells.length > 0 ? findSupply(resource, zones) : undefined;
-      if (supply?.rects.length) plans.push(planField(state, plane, resource, cells, supply));
+      if (supply?.rects.length)
+        plans.push(planField({ state, plane, bodies, options }, resource, cells, supply));
     });
   }
   return plans;

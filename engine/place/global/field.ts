@@ -1,7 +1,7 @@
 import { ChargeGrid } from '../../kernels/charge-grid.ts';
 import type { Descent } from '../../kernels/descent.ts';
 import { sumOf } from '../../model/arrays.ts';
-import type { Rect } from '../../model/geometry.ts';
+import { clamp, type Rect } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { CellKind } from '../../model/netlist.ts';
 import { placedHeight, placedWidth } from '../../model/placement.ts';
@@ -28,6 +28,9 @@ export class Field {
   readonly grid: ChargeGrid;
   /** The bodies of its cells. */
   readonly members: Int32Array;
+  /** For each member: its width and height in the plane, and its charge in bins. */
+  readonly sizes: Float32Array;
+  readonly charges: Float64Array;
   /** The share of the cells' area that lies above capacity. */
   overflow = 1;
   energy = 0;
@@ -38,7 +41,7 @@ export class Field {
   readonly #room: number;
   /** For each of `plan.cells`, its index in `members`. */
   readonly #memberOf: Int32Array;
-  readonly #sizes: Float32Array;
+
   #demand: ArrayLike<number>;
 
   constructor(scene: Scene, plan: FieldPlan, firstFiller: number) {
@@ -51,7 +54,8 @@ export class Field {
       return seen[body];
     });
     this.members = Int32Array.from(members);
-    this.#sizes = new Float32Array(2 * members.length);
+    this.sizes = new Float32Array(2 * members.length);
+    this.charges = new Float64Array(members.length);
     this.plan = plan;
     this.#scene = scene;
     this.#firstFiller = firstFiller;
@@ -67,12 +71,19 @@ export class Field {
     return Math.sqrt(this.grid.binWidth * this.grid.binHeight);
   }
 
+  /** The nearest bin, counted row by row with no spare columns. */
+  binAt(x: number, y: number): number {
+    const { box, columns, rows } = this.plan.shape;
+    const column = clamp(Math.floor((x - box[0]) / this.grid.binWidth), 0, columns - 1);
+    return clamp(Math.floor((y - box[1]) / this.grid.binHeight), 0, rows - 1) * columns + column;
+  }
+
   /** Sets the cells' charges from their demands. The fillers take up what is left. */
   resize(demand = this.#demand): void {
     const { plan, grid, members } = this;
     const { inflation } = this.#scene.state;
     this.#demand = demand;
-    const areas = new Float64Array(members.length);
+    const areas = this.charges.fill(0);
     plan.cells.forEach(
       (cell, index) => (areas[this.#memberOf[index]] += demand[cell] * inflation[cell] * plan.areaPerUnit),
     );
@@ -80,9 +91,9 @@ export class Field {
     const total = sumOf(areas);
     const shrink = Math.min(1, this.#room / total);
     members.forEach((body, member) => {
-      const width = Math.max(LEAST_CHARGE_SIDE, this.#sizes[2 * member] / grid.binWidth);
-      const height = Math.max(LEAST_CHARGE_SIDE, this.#sizes[2 * member + 1] / grid.binHeight);
-      grid.setCharge(member, body, width, height, areas[member] * shrink);
+      const width = Math.max(LEAST_CHARGE_SIDE, this.sizes[2 * member] / grid.binWidth);
+      const height = Math.max(LEAST_CHARGE_SIDE, this.sizes[2 * member + 1] / grid.binHeight);
+      grid.setCharge(member, body, width, height, (areas[member] *= shrink));
     });
     this.charge = total * shrink;
     const fillerArea = (this.#room - this.charge) / plan.fillerCount;
@@ -102,7 +113,7 @@ export class Field {
       high[2 * body + axis] = Math.min(high[2 * body + axis], Math.max(middle, box[axis + 2] - size / 2));
     };
     for (const axis of [0, 1]) {
-      this.members.forEach((body, member) => narrow(body, axis, this.#sizes[2 * member + axis]));
+      this.members.forEach((body, member) => narrow(body, axis, this.sizes[2 * member + axis]));
       const bin = axis === 0 ? this.grid.binWidth : this.grid.binHeight;
       for (let filler = 0; filler < this.plan.fillerCount; filler++)
         narrow(this.#firstFiller + filler, axis, bin);
@@ -118,9 +129,9 @@ export class Field {
     if (besideCells) {
       this.members.forEach((body, member) => {
         const [x, y] = [positions[2 * body], positions[2 * body + 1]];
-        const halfWidth = Math.max(this.#sizes[2 * member], grid.binWidth) / 2;
-        const halfHeight = Math.max(this.#sizes[2 * member + 1], grid.binHeight) / 2;
-        const share = (this.#sizes[2 * member] * this.#sizes[2 * member + 1]) / (4 * halfWidth * halfHeight);
+        const halfWidth = Math.max(this.sizes[2 * member], grid.binWidth) / 2;
+        const halfHeight = Math.max(this.sizes[2 * member + 1], grid.binHeight) / 2;
+        const share = (this.sizes[2 * member] * this.sizes[2 * member + 1]) / (4 * halfWidth * halfHeight);
         this.#paint([x - halfWidth, y - halfHeight, x + halfWidth, y + halfHeight], (bin, cover) => {
           free[bin] = Math.max(0, free[bin] - cover * share);
         });
@@ -156,15 +167,17 @@ export class Field {
     if (supply.siteWidth > 0) {
       const siteWidth = supply.siteWidth * plane.scaleX;
       const height = supply.siteHeight * plane.scaleY * bodies.sitesTall[body];
-      this.#sizes[2 * member] = Math.max(siteWidth, area / height);
-      this.#sizes[2 * member + 1] = height;
-      return Math.min(area, this.#sizes[2 * member] * height * density) / binArea;
+      this.sizes[2 * member] = Math.max(siteWidth, area / height);
+      this.sizes[2 * member + 1] = height;
+      return Math.min(area, this.sizes[2 * member] * height * density) / binArea;
     }
     if (state.design.netlist.cellKind[cell] === CellKind.macro)
       return (this.#macroShape(cell, member) * density) / binArea;
-    const height = placedHeight(state.design.netlist, state.placement, cell);
-    this.#sizes[2 * member] = area / height;
-    this.#sizes[2 * member + 1] = height;
+    const height = bodies.clustered
+      ? Math.sqrt(area)
+      : placedHeight(state.design.netlist, state.placement, cell);
+    this.sizes[2 * member] = area / height;
+    this.sizes[2 * member + 1] = height;
     return area / binArea;
   }
 
@@ -174,7 +187,7 @@ export class Field {
     const halo = floorplan.halos.get(cell);
     const width = placedWidth(design.netlist, placement, cell) + (halo ? halo.left + halo.right : 0);
     const height = placedHeight(design.netlist, placement, cell) + (halo ? halo.bottom + halo.top : 0);
-    this.#sizes.set([width, height], 2 * member);
+    this.sizes.set([width, height], 2 * member);
     return width * height;
   }
 

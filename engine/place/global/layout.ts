@@ -4,10 +4,10 @@ import { NONE, type CellId } from '../../model/ids.ts';
 import type { Frame } from '../../model/monitor.ts';
 import { centreOnPlacement, type PlaceState } from '../state.ts';
 import { formBodies } from './bodies.ts';
-import { planFields } from './field-plan.ts';
+import { planFields, type LayoutOptions } from './field-plan.ts';
 import { Field, type Scene } from './field.ts';
 import { Plane } from './plane.ts';
-import type { GlobalOptions } from './steering.ts';
+
 import { Tethers } from './tethers.ts';
 import { Wires } from './wires.ts';
 
@@ -26,12 +26,12 @@ export class Layout implements Scene {
   readonly wires;
   readonly tethers;
 
-  constructor(state: PlaceState, options: GlobalOptions) {
+  constructor(state: PlaceState, options: LayoutOptions) {
     const { device } = state.design.fabric;
     this.state = state;
     this.plane = new Plane(device);
-    this.bodies = formBodies(state, this.plane, options.alignGroups ?? true);
-    const plans = planFields(state, this.plane, this.bodies, options.window ?? device.die);
+    this.bodies = formBodies(state, this.plane, options.alignGroups ?? true, options.clusters);
+    const plans = planFields(state, this.plane, this.bodies, options);
     this.descent = new Descent(
       state.machine,
       plans.reduce((sum, plan) => sum + plan.fillerCount, this.bodies.count),
@@ -57,6 +57,18 @@ export class Layout implements Scene {
       centreX[cell] = plane.designX(descent.solution[2 * body]);
       centreY[cell] = plane.designY(descent.solution[2 * body + 1] + bodies.rise[cell]);
     }
+  }
+
+  /** On copies, because watching a run must not change what its steering sees. */
+  frame(): Frame {
+    const frame = { x: this.state.centreX.slice(), y: this.state.centreY.slice() };
+    this.publish(frame);
+    return frame;
+  }
+
+  keepInBounds(positions: Float32Array): void {
+    const { low, high } = this.descent;
+    for (let at = 0; at < positions.length; at++) positions[at] = clamp(positions[at], low[at], high[at]);
   }
 
   hold(cell: CellId): void {

@@ -8,9 +8,10 @@
 
 import { clamp, type Rect } from '../../model/geometry.ts';
 import type { CellId, ResourceId } from '../../model/ids.ts';
-import type { Frame } from '../../model/monitor.ts';
+
 import type { PlaceState } from '../state.ts';
 import { Layout } from './layout.ts';
+import { localPush } from './local-push.ts';
 import { Schedule } from './schedule.ts';
 import type { GlobalOptions, Links, Spreading } from './steering.ts';
 
@@ -31,9 +32,11 @@ const LEAST_CURVATURE = 1e-9;
 
 class GlobalPlacer implements Spreading {
   iteration = 0;
+  hpwl = 0;
   readonly #layout: Layout;
   readonly #options: GlobalOptions;
   readonly #schedule: Schedule;
+  readonly #pushLocally: (() => void) | undefined;
   #step = FIRST_STEP;
   #travel = 0;
   /** Steps since momentum was last dropped. */
@@ -44,6 +47,7 @@ class GlobalPlacer implements Spreading {
     this.#options = options;
     for (const field of this.#layout.fields) field.solve();
     this.#schedule = new Schedule(this.#layout, options);
+    this.#pushLocally = options.localDensity ? localPush(this.#layout, this.#layout.fields) : undefined;
   }
 
   get overflow(): number {
@@ -109,7 +113,7 @@ class GlobalPlacer implements Spreading {
         [this.#step, this.#travel, this.#run] = [CAUTIOUS_STEP, 0, 0];
         continue;
       }
-      schedule.advance(hpwl);
+      schedule.advance((this.hpwl = hpwl));
       if (++this.iteration % CHECKPOINT_INTERVAL === 0 && schedule.improving) {
         checkpoint.solution.set(descent.solution);
         checkpoint.schedule = schedule.save();
@@ -120,7 +124,7 @@ class GlobalPlacer implements Spreading {
         fraction: schedule.fraction,
         hpwl,
         overflow: this.overflow,
-        frame: () => this.#frame(),
+        frame: () => this.#layout.frame(),
       });
     }
     this.publish();
@@ -140,6 +144,7 @@ class GlobalPlacer implements Spreading {
       const penalty = schedule.penalty(index);
       field.grid.gather(penalty, preconditioned ? penalty * schedule.caution : 0);
     }
+    this.#pushLocally?.();
     const norms = preconditioned
       ? descent.combine(1 / schedule.smoothing, LEAST_CURVATURE / schedule.smoothing)
       : descent.combine(0, 1 / schedule.smoothing);
@@ -156,14 +161,6 @@ class GlobalPlacer implements Spreading {
     this.#run++;
     this.#travel = descent.advance(this.#step, momentum);
     return hpwl;
-  }
-
-  /** On copies, because watching a run must not change what its steering sees. */
-  #frame(): Frame {
-    const { centreX, centreY } = this.#layout.state;
-    const frame = { x: centreX.slice(), y: centreY.slice() };
-    this.#layout.publish(frame);
-    return frame;
   }
 }
 

@@ -61,6 +61,7 @@ export class Schedule {
   readonly #pushes: readonly Push[];
   readonly #binSide: number;
   readonly #stop: number;
+  readonly #pace: (overflow: number) => number;
   #growth: number;
   #iteration = 0;
   #best = { overflow: Infinity, hpwl: Infinity, iteration: 0 };
@@ -72,6 +73,7 @@ export class Schedule {
     // The field of a heap of charge grows with the heap's side, and its share of cut wires falls.
     const pressure = warm ? WARM_PRESSURE : COLD_PRESSURE / Math.max(64, main?.charge ?? 0) ** 0.75;
     this.#binSide = main?.binSide ?? Math.min(widthOf(core), heightOf(core)) / 64;
+    this.#pace = options.pace ?? ((overflow) => (overflow > HEAP_OVERFLOW ? HEAP_HASTE : 1));
     this.#stop = options.stopOverflow ?? STOP_OVERFLOW;
     this.#growth = options.growth ?? GROWTH[state.settings.effort];
     this.#pushes = fields.map((field) => {
@@ -99,7 +101,7 @@ export class Schedule {
   advance(hpwl: number): void {
     this.#iteration++;
     this.#measure();
-    const haste = this.overflow > HEAP_OVERFLOW ? HEAP_HASTE : 1;
+    const haste = this.#pace(this.overflow);
     for (const push of this.#pushes) {
       const { overflow } = push.field;
       const lag = overflow <= this.#stop ? SLOWEST : clamp(overflow / this.overflow, SLOWEST, FASTEST);

@@ -1,6 +1,7 @@
 import type { WirelengthModel } from '../../kernels/net-set.ts';
 import type { Rect } from '../../model/geometry.ts';
 import type { CellId, ResourceId } from '../../model/ids.ts';
+import type { Clusters } from './clusters.ts';
 
 /** Extra two-pin nets between existing pins, such as the connections of critical paths. */
 export interface Links {
@@ -13,6 +14,8 @@ export interface Links {
 /** A global placement under way, as steering sees it. */
 export interface Spreading {
   readonly iteration: number;
+  /** Unweighted, of the nets that have a movable cell. */
+  readonly hpwl: number;
   /** The worst overflow among the fields of ordinary logic. It falls from about 1 to the stopping value. */
   readonly overflow: number;
   overflowOf(resource: ResourceId): number;
@@ -51,6 +54,12 @@ export interface GlobalOptions {
   readonly stopOverflow?: number;
   /** How fast the penalties rise, as a logarithm per step. Slower is better. The default follows the effort. */
   readonly growth?: number;
+  /** Scales that growth as the overflow falls. */
+  readonly pace?: (overflow: number) => number;
+  /** Pushes macros harder the longer they lie on overfull bins. */
+  readonly localDensity?: boolean;
+  /** Moves each cluster as one body, on a grid to match. */
+  readonly clusters?: Clusters;
   /** The weight of the augmented Lagrangian's quadratic term at the start, against the linear one. */
   readonly augmentation?: number;
   /** Weighted average by default. */

@@ -37,9 +37,10 @@ function activeNets({ state, bodies }: Scene): Int32Array {
 
 /** The netlist as the wirelength kernel sees it. */
 export class Wires {
+  readonly nets: NetSet;
   readonly #scene: Scene;
   readonly #order: Int32Array;
-  readonly #nets: NetSet;
+
   #links: NetSet | undefined;
 
   constructor(scene: Scene) {
@@ -48,21 +49,17 @@ export class Wires {
     const degrees = order.map((net) => netDegree(netlist, net));
     this.#scene = scene;
     this.#order = order;
-    this.#nets = new NetSet(scene.state.machine, scene.descent, {
+    this.nets = new NetSet(scene.state.machine, scene.descent, {
       nets: order.length,
       pins: degrees.reduce((sum, degree) => sum + degree, 0),
       degree: degrees.reduce((most, degree) => Math.max(most, degree), 2),
     });
     degrees.forEach(
-      (degree, index) => (this.#nets.netPinStart[index + 1] = this.#nets.netPinStart[index] + degree),
+      (degree, index) => (this.nets.netPinStart[index + 1] = this.nets.netPinStart[index] + degree),
     );
-    this.#nets.setNetCount(order.length);
+    this.nets.setNetCount(order.length);
     this.repin();
     this.reweight();
-  }
-
-  get netCount(): number {
-    return this.#order.length;
   }
 
   /** Takes the cells' orientations anew. */
@@ -71,15 +68,15 @@ export class Wires {
     let slot = 0;
     for (const net of this.#order) {
       for (let pin = netPinStart[net]; pin < netPinStart[net + 1]; pin++)
-        this.#setPin(this.#nets, slot++, pin);
+        this.#setPin(this.nets, slot++, pin);
     }
   }
 
   reweight(links?: Links): void {
     const { netWeight } = this.#scene.state;
     this.#order.forEach((net: NetId, index) => {
-      this.#nets.weights[2 * index] = netWeight[net];
-      this.#nets.weights[2 * index + 1] = 1;
+      this.nets.weights[2 * index] = netWeight[net];
+      this.nets.weights[2 * index + 1] = 1;
     });
     if (links) this.#setLinks(links);
     else this.#links?.setNetCount(0);
@@ -89,7 +86,7 @@ export class Wires {
   /** Adds the gradient to the descent, and gives the nets' unweighted length. */
   addGradient(model: WirelengthModel, smoothing: number): number {
     if (this.#links?.netCount) this.#links.addGradient(model, smoothing);
-    return this.#nets.addGradient(model, smoothing);
+    return this.nets.addGradient(model, smoothing);
   }
 
   #setLinks({ fromPin, toPin, weight }: Links): void {
@@ -130,7 +127,7 @@ export class Wires {
     const strongest = new Float32Array(descent.bodyCount + 1);
     let heaviest = 1;
     stiffness.fill(0);
-    for (const nets of this.#links ? [this.#nets, this.#links] : [this.#nets]) {
+    for (const nets of this.#links ? [this.nets, this.#links] : [this.nets]) {
       for (let net = 0; net < nets.netCount; net++) {
         const weight = nets.weights[2 * net];
         const [first, end] = [nets.netPinStart[net], nets.netPinStart[net + 1]];

@@ -2,9 +2,9 @@
 // can trade places without affecting each other's cost, so one assignment problem orders them optimally.
 
 import type { CellId, NetId } from '../../../model/ids.ts';
-import { pinBounds } from '../../pin-bounds.ts';
+
 import { assign } from '../../slices/assignment.ts';
-import { sweepingPass, type Trials } from './trials.ts';
+import { costsAt, sweepingPass, type Trials } from './trials.ts';
 
 const MOST_IN_A_SET = 24;
 /** How far a set reaches from its seed, in row heights. */
@@ -40,34 +40,18 @@ function gatherSet(trials: Trials, seed: CellId): CellId[] {
   return independent.slice(0, MOST_IN_A_SET);
 }
 
-/** What the cell's nets would cost with its centre at each of the others', up to a constant. */
-function costsAt(trials: Trials, cell: CellId, places: readonly CellId[]): number[] {
-  const { state } = trials;
-  const costs = places.map(() => 0);
-  for (const net of trials.netsOf(cell)) {
-    const others = pinBounds(state, net, (other) => other === cell);
-    const own = pinBounds(state, net, (other) => other !== cell);
-    places.forEach((place, index) => {
-      const shifts = [state.centreX[place] - state.centreX[cell], state.centreY[place] - state.centreY[cell]];
-      shifts.forEach((shift, axis) => {
-        const span =
-          Math.max(others[axis + 2], own[axis + 2] + shift) - Math.min(others[axis], own[axis] + shift);
-        costs[index] += state.netWeight[net] * span;
-      });
-    });
-  }
-  return costs;
-}
-
 export const matchRows = sweepingPass('match', 'Matching cells to places', (trials) => {
   const matched = new Set<CellId>();
   return (seed) => {
     if (matched.has(seed)) return;
     const cells = gatherSet(trials, seed);
     for (const cell of cells) matched.add(cell);
+    const { centreX, centreY } = trials.state;
+    const shiftsOf = (cell: CellId): number[][] =>
+      cells.map((place) => [centreX[place] - centreX[cell], centreY[place] - centreY[cell]]);
     const columns = [...cells.keys()];
     const placeOf = assign(
-      cells.map((cell) => ({ columns, costs: costsAt(trials, cell, cells) })),
+      cells.map((cell) => ({ columns, costs: costsAt(trials, cell, shiftsOf(cell)) })),
       cells.length,
     );
     // Each cycle of the permutation stands or falls alone. The first cell walks round it by exchanges.

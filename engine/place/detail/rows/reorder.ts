@@ -4,14 +4,9 @@
 import { sweepingPass } from './trials.ts';
 
 export const reorderRows = sweepingPass('reorder', 'Reordering neighbours', (trials) => (a) => {
-  const { lanes, state } = trials;
-  const level = lanes.index.levelAt(state.placement.y[a]);
-  const after = (cell: number | undefined): number | undefined => {
-    const next = cell === undefined ? undefined : lanes.cellNear(level, state.centreX[cell] + 0.5);
-    return next === cell || next === a ? undefined : next;
-  };
-  const b = after(a);
-  const c = after(b);
+  const { lanes } = trials;
+  const run = trials.runFrom(a, 3);
+  const [b, c] = [run.at(1), run.at(2)];
   const moves = [() => lanes.mirror(a)];
   if (b !== undefined) moves.push(() => lanes.exchange(a, b));
   if (b !== undefined && c !== undefined) {

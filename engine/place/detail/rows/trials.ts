@@ -2,6 +2,7 @@ import { indicesWhere } from '../../../model/arrays.ts';
 import type { CellId, NetId } from '../../../model/ids.ts';
 import { netDegree } from '../../../model/netlist.ts';
 import { netLength } from '../../../model/wirelength.ts';
+import { pinBounds } from '../../pin-bounds.ts';
 import { centreOnPlacement, type Pass, type PlaceState } from '../../state.ts';
 import { Lanes } from '../../timing/lanes.ts';
 
@@ -48,11 +49,32 @@ export class Trials {
       if (gain > most) [best, most] = [move, gain];
       this.lanes.undo();
     }
-    if (!best) return;
-    best();
+    if (best) this.force(best);
+  }
+
+  /** Keeps a move whatever it costs. False if it does not fit. */
+  force(move: () => boolean): boolean {
+    if (!move()) {
+      this.lanes.undo();
+      return false;
+    }
     this.#gain(true);
     for (const cell of this.lanes.changed.keys()) centreOnPlacement(this.state, cell);
     this.lanes.keep();
+    return true;
+  }
+
+  /** A cell and those after it in its lane, up to a count. */
+  runFrom(first: CellId, count: number): CellId[] {
+    const { centreX, placement } = this.state;
+    const level = this.lanes.index.levelAt(placement.y[first]);
+    const run = [first];
+    for (let last = first; run.length < count; run.push(last)) {
+      const next = this.lanes.cellNear(level, centreX[last] + 0.5);
+      if (next === undefined || centreX[next] <= centreX[last]) break;
+      last = next;
+    }
+    return run;
   }
 
   #gain(record: boolean): number {
@@ -65,6 +87,23 @@ export class Trials {
     }
     return gain;
   }
+}
+
+/** What a cell's nets would cost if it alone moved by each of these distances along x and y. */
+export function costsAt(trials: Trials, cell: CellId, shifts: readonly (readonly number[])[]): number[] {
+  const { state } = trials;
+  const costs = shifts.map(() => 0);
+  for (const net of trials.netsOf(cell)) {
+    const others = pinBounds(state, net, (other) => other === cell);
+    const own = pinBounds(state, net, (other) => other !== cell);
+    shifts.forEach((shift, index) => {
+      for (let axis = 0; axis < 2; axis++) {
+        const high = Math.max(others[axis + 2], own[axis + 2] + shift[axis]);
+        costs[index] += state.netWeight[net] * (high - Math.min(others[axis], own[axis] + shift[axis]));
+      }
+    });
+  }
+  return costs;
 }
 
 /** A pass that visits each cell that may move, in random order. */

@@ -1,0 +1,64 @@
+import { PinMap, type RoutingGrid } from '../../congestion/grid.ts';
+import { GlobalRouter } from '../../congestion/router.ts';
+import type { CellId, NetId } from '../../model/ids.ts';
+import { netDegree, pinsOfCell } from '../../model/netlist.ts';
+import { T } from '../global/tune.ts';
+import type { PlaceState } from '../state.ts';
+
+/** Larger nets keep their wires until all are routed anew. */
+const LARGEST_NET = 10;
+/** An edge begins to cost more than its length at this load, and costs this much more when just full. */
+const CROWDED_LOAD = T('crowd', 0.85);
+const FULL_SURCHARGE = T('sur', 3);
+
+/** Prices moves by the congestion that the incremental router finds for them. */
+export class RoutePrices {
+  readonly #state: PlaceState;
+  readonly #grid: RoutingGrid;
+  readonly #pins: PinMap;
+  readonly #router: GlobalRouter;
+
+  /** Routes the state's centres. */
+  constructor(state: PlaceState, grid: RoutingGrid) {
+    this.#state = state;
+    this.#grid = grid;
+    this.#pins = new PinMap(state.design.netlist, grid, state.placement, {
+      x: state.centreX,
+      y: state.centreY,
+    });
+    this.#router = new GlobalRouter(grid, this.#pins);
+  }
+
+  /** What the cells' wires pay for crowded edges, as a length. */
+  surcharge(cells: readonly CellId[]): number {
+    const grid = this.#grid;
+    let total = 0;
+    for (const net of this.#netsOf(cells)) {
+      this.#router.forEachEdge(net, (edge) => {
+        const crowding =
+          Math.max(0, grid.load(this.#router.demand, edge) - CROWDED_LOAD) / (1 - CROWDED_LOAD);
+        total += FULL_SURCHARGE * crowding * grid.stepLength[edge < grid.binCount ? 0 : 1];
+      });
+    }
+    return total;
+  }
+
+  /** Moves the first cell by a distance in design units and any other as far the opposite way, and reroutes. */
+  shift(cells: readonly CellId[], dx: number, dy: number): void {
+    const { binWidth, binHeight } = this.#grid;
+    cells.forEach((cell, index) =>
+      this.#pins.shift(cell, (index ? -dx : dx) / binWidth, (index ? -dy : dy) / binHeight),
+    );
+    for (const net of this.#netsOf(cells)) this.#router.reroute(this.#pins, net);
+  }
+
+  #netsOf(cells: readonly CellId[]): Set<NetId> {
+    const { netlist } = this.#state.design;
+    const nets = new Set<NetId>();
+    for (const cell of cells) {
+      for (const pin of pinsOfCell(netlist, cell))
+        if (netDegree(netlist, netlist.pinNet[pin]) <= LARGEST_NET) nets.add(netlist.pinNet[pin]);
+    }
+    return nets;
+  }
+}
