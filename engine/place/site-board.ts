@@ -102,11 +102,14 @@ export class SiteBoard {
     return mask[y * this.#columns + x] === 1;
   }
 
-  /** The slot that a cell not on the board can take here, or NONE. A cell of a group gets no other than `wanted`. */
-  slotFor(cell: CellId, x: number, y: number, wanted: number = NONE): number {
-    if (!this.inZone(cell, x, y) || (this.#caps.length > 0 && !this.#withinCaps(cell, x, y))) return NONE;
-    if (wanted !== NONE && this.occupancy.fits(cell, x, y, wanted)) return wanted;
-    return this.groupOf[cell] === NONE ? this.occupancy.findSlot(cell, x, y) : NONE;
+  /** For a cell that is not on the board. */
+  fits(cell: CellId, x: number, y: number, slot: number): boolean {
+    return this.#admits(cell, x, y) && this.occupancy.fits(cell, x, y, slot);
+  }
+
+  /** The best slot of a site for a cell that is not on the board, or NONE. */
+  findSlot(cell: CellId, x: number, y: number): number {
+    return this.#admits(cell, x, y) ? this.occupancy.findSlot(cell, x, y) : NONE;
   }
 
   add(cell: CellId, x: number, y: number, slot: number): void {
@@ -128,23 +131,32 @@ export class SiteBoard {
       undo.push(cell, placement.x[cell], placement.y[cell], placement.slot[cell]);
       this.remove(cell);
     }
-    const seated = this.#seat(move);
-    if (seated < move.count) this.#force(undo, 0);
-    return seated === move.count;
+    if (this.tryAdd(move)) return true;
+    this.#addAll(undo);
+    return false;
   }
 
   /** Adds cells that are not on the board: all of them, or none. */
   tryAdd(move: Move): boolean {
-    return this.#seat(move) === move.count;
+    for (let at = 0; at < move.count; at++) {
+      if (!this.fits(move.cells[at], move.x[at], move.y[at], move.slot[at])) {
+        for (let added = 0; added < at; added++) this.remove(move.cells[added]);
+        return false;
+      }
+      this.add(move.cells[at], move.x[at], move.y[at], move.slot[at]);
+    }
+    return true;
   }
 
   /** Makes a move that is known to be legal, such as one back to an earlier placement. */
   force(move: Move): void {
-    this.#force(move, move.count);
+    for (let at = 0; at < move.count; at++) this.remove(move.cells[at]);
+    this.#addAll(move);
   }
 
-  /** Appends the cells in a site, of all resources, each once. */
-  cellsAt(x: number, y: number, found: CellId[]): CellId[] {
+  /** The cells in a site, of all resources, each once. */
+  cellsAt(x: number, y: number): CellId[] {
+    const found: CellId[] = [];
     const capacity = siteTypeAt(this.device.layout, x, y)?.capacity ?? [];
     for (let resource = 0; resource < capacity.length; resource++) {
       for (let slot = 0; slot < capacity[resource]; slot++) {
@@ -155,22 +167,12 @@ export class SiteBoard {
     return found;
   }
 
-  #force(move: Move, onBoard: number): void {
-    for (let at = 0; at < onBoard; at++) this.remove(move.cells[at]);
+  #addAll(move: Move): void {
     for (let at = 0; at < move.count; at++) this.add(move.cells[at], move.x[at], move.y[at], move.slot[at]);
   }
 
-  /** How many of the cells fit. Unless all do, none stays. */
-  #seat(move: Move): number {
-    for (let at = 0; at < move.count; at++) {
-      const slot = this.slotFor(move.cells[at], move.x[at], move.y[at], move.slot[at]);
-      if (slot === NONE) {
-        for (let seated = 0; seated < at; seated++) this.remove(move.cells[seated]);
-        return at;
-      }
-      this.add(move.cells[at], move.x[at], move.y[at], slot);
-    }
-    return move.count;
+  #admits(cell: CellId, x: number, y: number): boolean {
+    return this.inZone(cell, x, y) && (this.#caps.length === 0 || this.#withinCaps(cell, x, y));
   }
 
   #maskOf(area: Area): Uint8Array {

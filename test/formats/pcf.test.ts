@@ -13,7 +13,7 @@ const imported = await readCells({
 });
 const read = (text) => readConstraints([toSource('pins.pcf', text)], imported.design, imported.constraints);
 const PCF = `# A board
-set_io clk 21
+set_io clk 21 // 12 MHz
 set_io -nowarn led[0] 99 # red
 set_io -nowarn led[1] 98
 set_io data 1 -io_std SB_LVCMOS
@@ -45,6 +45,7 @@ describe('a PCF', () => {
 
   it.each([
     ['set_io leb[0] 99', /no port "leb\[0\]"/],
+    ['set_io data 1 red', /"red" after the pin/],
     ['set_frequency clock 1', /no net "clock"/],
     ['set_io -pullup yes data 1', /pull-up of "data"/],
   ])('warns of %s', async (text, message) => expect((await read(text)).messages[0].text).toMatch(message));

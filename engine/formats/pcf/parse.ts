@@ -9,6 +9,8 @@ export interface PinCommand {
   readonly optional: boolean;
   readonly pullUp?: boolean;
   readonly resistor?: string;
+  /** What follows the pin and means nothing, which nextpnr lets pass. */
+  readonly surplus?: string;
 }
 
 export interface FrequencyCommand {
@@ -50,7 +52,7 @@ function parsePin(scanner: LineScanner, words: readonly string[]): PinCommand {
       );
     }
   }
-  if (operands.length !== 2) {
+  if (operands.length < 2) {
     throw scanner.error(
       'bad-pin',
       `Expected a port and a pin, but found "${operands.join(' ')}".`,
@@ -63,6 +65,7 @@ function parsePin(scanner: LineScanner, words: readonly string[]): PinCommand {
     pin: operands[1].toUpperCase(),
     optional: options.has('-nowarn') || options.has('--warn-no-port'),
     pullUp: options.has('-pullup') ? ['yes', '1'].includes(options.get('-pullup') ?? '') : undefined,
+    surplus: operands.slice(2).join(' '),
     resistor: options.get('-pullup_resistor')?.toUpperCase(),
   };
 }
@@ -72,8 +75,13 @@ export function parsePcf(source: Source): Pcf {
   const pins: PinCommand[] = [];
   const frequencies: FrequencyCommand[] = [];
   while (scanner.next()) {
-    // A comment needs no space before it.
-    const words = scanner.words().join(' ').split('#')[0].trim().split(' ');
+    // A comment needs no space before it, and some people end a line with one in Verilog's style.
+    const words = scanner
+      .words()
+      .join(' ')
+      .split(/#| \/\//)[0]
+      .trim()
+      .split(' ');
     if (scanner.is(0, 'set_io')) pins.push(parsePin(scanner, words));
     else if (scanner.is(0, 'set_frequency')) {
       const megahertz = Number(words[2]);

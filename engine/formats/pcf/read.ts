@@ -27,11 +27,17 @@ class PcfReader {
   }
 
   /** A pad that the packer fixed already needs no pin. */
-  pinsFor({ line, port, pin, optional, pullUp }: PinCommand): PinConstraint[] {
+  pinsFor({ line, port, pin, optional, pullUp, surplus }: PinCommand): PinConstraint[] {
     const { netlist, fabric, fixed, given } = this.#design;
     const file = this.#file;
     const refusal = (code: string, text: string, remedy: string): InputError =>
       new InputError({ code, file, line, text, remedy });
+    if (surplus)
+      this.warnings.add('pcf.surplus', () => ({
+        file,
+        line,
+        text: `"${surplus}" after the pin is ignored.`,
+      }));
     const cell = this.#pads.get(port);
     if (cell === undefined) {
       const describe = () => ({

@@ -77,11 +77,15 @@ function parsed(source: Source, text = textOf(source)): unknown {
   } catch (error) {
     const mended = text.slice(0, 80).includes('"Next Generation') ? withQuotesEscaped(text) : text;
     if (mended !== text) return parsed(source, mended);
-    const position = Number(/position (\d+)/.exec(String(error))?.[1] ?? text.length);
+    const end = text.trimEnd().length;
+    // The parser tells where most faults are, but not all.
+    const position = /end of JSON/.test(String(error))
+      ? end
+      : Number(/position (\d+)/.exec(String(error))?.[1]);
     let line = 1;
     for (let at = text.indexOf('\n'); at >= 0 && at < position; at = text.indexOf('\n', at + 1)) line++;
-    const cutShort = position >= text.trimEnd().length && !text.trimEnd().endsWith('}');
-    throw malformedNetlist(source, cutShort ? 'The JSON is cut short.' : 'This is not valid JSON.', line);
+    const fault = position >= end ? 'The JSON is cut short.' : 'This is not valid JSON.';
+    throw malformedNetlist(source, fault, Number.isNaN(position) ? undefined : line);
   }
 }
 

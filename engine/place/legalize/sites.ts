@@ -111,7 +111,7 @@ class SiteLegalizer {
   #seatGroup(group: RigidGroup, centreY: number): boolean {
     const [board, move] = [this.#board, this.#move];
     const seat = (x: number, y: number): boolean => {
-      if (board.slotFor(group.cells[0], x, y, group.slots[0]) === NONE) return false;
+      if (!board.fits(group.cells[0], x, y, group.slots[0])) return false;
       const rows = groupRows(this.#state.design.fabric, group, x, y);
       move.count = 0;
       rows?.forEach((row, member) => move.push(group.cells[member], x, row, group.slots[member]));
@@ -131,7 +131,7 @@ class SiteLegalizer {
     const { placement, centreX, centreY } = this.#state;
     const [x, y, slot] = [placement.x[cell], placement.y[cell], placement.slot[cell]];
     const unmoved = centreX[cell] === x + HALF_SITE && centreY[cell] === y + HALF_SITE;
-    if (unmoved && this.#board.slotFor(cell, x, y, slot) === slot) this.#board.add(cell, x, y, slot);
+    if (unmoved && this.#board.fits(cell, x, y, slot)) this.#board.add(cell, x, y, slot);
     else placement.x[cell] = UNPLACED;
     return isPlaced(placement, cell);
   }
@@ -167,9 +167,9 @@ class SiteLegalizer {
   #seatNearest(cell: CellId): boolean {
     const board = this.#board;
     const site = this.#cheapest(cell, (x, y, distance) =>
-      board.slotFor(cell, x, y) === NONE ? Infinity : distance,
+      board.findSlot(cell, x, y) === NONE ? Infinity : distance,
     );
-    if (site) board.add(cell, site.x, site.y, board.slotFor(cell, site.x, site.y));
+    if (site) board.add(cell, site.x, site.y, board.findSlot(cell, site.x, site.y));
     return site !== undefined;
   }
 
@@ -199,17 +199,18 @@ class SiteLegalizer {
     const board = this.#board;
     if (!board.inZone(cell, x, y)) return undefined;
     const residents = board
-      .cellsAt(x, y, [])
+      .cellsAt(x, y)
       .filter((other) => board.movable[other] && board.groupOf[other] === NONE);
     if (keep) this.#state.random.shuffle(residents);
     const slots = residents.map((resident) => board.placement.slot[resident]);
     for (const resident of residents) board.remove(resident);
-    const seat = (newcomer: CellId, wanted?: number): boolean => {
-      const slot = board.slotFor(newcomer, x, y, wanted);
+    const seat = (newcomer: CellId, wanted: number): boolean => {
+      const slot =
+        wanted !== NONE && board.fits(newcomer, x, y, wanted) ? wanted : board.findSlot(newcomer, x, y);
       if (slot !== NONE) board.add(newcomer, x, y, slot);
       return slot !== NONE;
     };
-    const evicted = seat(cell)
+    const evicted = seat(cell, NONE)
       ? residents.filter((resident, index) => !seat(resident, slots[index]))
       : undefined;
     if (keep && evicted) return evicted;

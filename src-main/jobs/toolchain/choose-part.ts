@@ -28,13 +28,14 @@ export function choosePart(
   const device = options.device && findPart(options.device).name;
   const pins = pcfs.flatMap((source) => parsePcf(source).pins.map(({ pin }) => pin));
   const comments = pcfs.flatMap((source) => headOf(source).toLowerCase().match(/#.*/g) ?? []).join();
-  const hasPins = (part: Part): boolean => pins.every((pin) => `,${part.pins}`.includes(`,${pin} `));
-  let parts = allParts().filter(
-    (part) =>
-      part.name === (device || part.name) &&
-      part.package === (options.package?.toLowerCase() ?? part.package) &&
-      hasPins(part),
+  const pinsFound = (part: Part): number => pins.filter((pin) => `,${part.pins}`.includes(`,${pin} `)).length;
+  const pack = options.package?.toLowerCase();
+  const allowed = allParts().filter(
+    (part) => part.name === (device || part.name) && part.package === (pack ?? part.package),
   );
+  // A board's file may also list pins that are not IO.
+  const most = Math.max(pins.length / 2, ...allowed.map(pinsFound));
+  let parts = allowed.filter((part) => pinsFound(part) === most);
   if (designs.some(({ bytes }) => ULTRAPLUS_CELL.test(bytes.toString('latin1')))) {
     parts = narrowed(parts, (part) => part.speedName === 'up');
   }

@@ -20,13 +20,18 @@ export async function prepareSources(
 ): Promise<readonly Source[]> {
   const constraints = sources.filter(isConstraintsFile);
   const designs = sources.filter((source) => !constraints.includes(source));
-  // A folder often holds the Verilog beside what was made from it.
-  if (designs.some(isPackedJson)) return sources.filter((source) => languageOf(source) === undefined);
   const pcfs = constraints.filter(isPcf);
+  const furthest = designs.find(isPackedJson) ?? designs.find(isIce40Netlist);
+  // A folder often holds the Verilog beside what was made from it.
+  const superseded = furthest ? designs.filter(languageOf) : [];
+  const used = designs.filter((source) => !superseded.includes(source));
+  if (furthest && superseded.length > 0)
+    watch.log(`Using ${furthest.name}, and not synthesising ${superseded[0].name} again`);
   const aimsAtIce40 = options.device ? ICE40_DEVICE.test(options.device) : pcfs.length > 0;
-  const isSynthesised = designs.length === 1 && isIce40Netlist(designs[0]);
-  const isSource = designs.length > 0 && aimsAtIce40 && designs.every(languageOf);
-  if (!isSynthesised && !isSource) return sources;
+  const needsPacking = furthest
+    ? used.length === 1 && !isPackedJson(furthest)
+    : aimsAtIce40 && used.length > 0 && used.every(languageOf);
+  if (!needsPacking) return sources.filter((source) => !superseded.includes(source));
   const { pack } = await import('./pack.ts');
-  return [...(await pack(designs, pcfs, options, watch)), ...constraints];
+  return [...(await pack(used, pcfs, options, watch)), ...constraints];
 }

@@ -2,7 +2,7 @@ import type { Machine } from '../../../kernels/machine.ts';
 import { indicesWhere } from '../../../model/arrays.ts';
 import { clamp } from '../../../model/geometry.ts';
 import { NONE } from '../../../model/ids.ts';
-import type { Placement } from '../../../model/placement.ts';
+import { samePosition, type Placement } from '../../../model/placement.ts';
 import { Move, type SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
 import { liveNets } from './nets.ts';
@@ -54,12 +54,8 @@ export interface Homes {
   readonly budget: number;
 }
 
-export function countAway(home: Placement, { x, y, slot }: Placement): number {
-  return x.reduce(
-    (sum, _, cell) =>
-      sum + +(home.x[cell] !== x[cell] || home.y[cell] !== y[cell] || home.slot[cell] !== slot[cell]),
-    0,
-  );
+export function countAway(home: Placement, placement: Placement): number {
+  return placement.x.reduce((sum, _, cell) => (samePosition(home, placement, cell) ? sum : sum + 1), 0);
 }
 
 /** The kernels find moves that are worth making, and the board makes those that are legal. */
