@@ -40,7 +40,7 @@ function installChromium() {
   return succeeds('npx playwright install chromium');
 }
 
-if (!hasDependencies() && !succeeds('npm ci --include=dev --ignore-scripts')) {
+if (!hasDependencies() && !succeeds('npm ci --include=dev --ignore-scripts --loglevel=error')) {
   fail('The dependencies could not be installed.');
 }
 if (process.argv.includes('--test-tools') && !installChromium()) {
