@@ -12,6 +12,9 @@ const USABLE_METAL = 0.7;
 /** Load is measured against at least this share of the richest edge, so that a shut edge's stays finite. */
 const LEAST_SUPPLY = 0.1;
 
+/** In bins: pins are kept this far inside the grid's upper edges. */
+const INSIDE = 1e-3;
+
 /**
  * Tracks by edge. Edge `bin` leads from that bin to its right, and edge `binCount + bin` leads up from it. Those
  * that would leave the grid hold 0. Every estimator and the router give their demand in this form.
@@ -101,7 +104,6 @@ export class PinMap {
     centres?: Frame,
   ) {
     const { pinCount, pinCell, pinOffsetX, pinOffsetY } = netlist;
-    const INSIDE = 1e-3;
     this.netlist = netlist;
     this.x = new Float32Array(pinCount).fill(NaN);
     this.y = new Float32Array(pinCount);

@@ -43,6 +43,17 @@ export function portTracks({ tracks }: RowLayout, axis: 'x' | 'y'): Tracks | und
   return candidates.find((lines) => lines.layer !== candidates[0].layer) ?? candidates.at(0);
 }
 
+/** Ports stand on the first track inside the edge, where a router's grid can reach them, if one is near. */
+function portLine(edge: DieEdge, layout: RowLayout): number {
+  const across = axisAlong(edge) === 'x' ? 'y' : 'x';
+  const boundary = edge.from[across];
+  const tracks = layout.tracks.find((lines) => lines.axis === across);
+  if (!tracks) return boundary;
+  const snapInwards = edge.side === 'bottom' || edge.side === 'left' ? snapUp : snapDown;
+  const line = snapInwards({ origin: tracks.start, step: tracks.step }, boundary);
+  return Math.abs(line - boundary) < layout.rows[0].height ? line : boundary;
+}
+
 function slotsAlong(
   edge: DieEdge,
   layout: RowLayout,
@@ -65,9 +76,10 @@ function slotsAlong(
   }
   const first = snapUp(grid, Math.max(near + step, tracks?.start ?? near));
   const last = Math.min(far - step, tracks ? tracks.start + (tracks.count - 1) * pitch : far);
+  const line = portLine(edge, layout);
   const slots: Point[] = [];
   for (let at = first; at <= last; at += step) {
-    if (!blocked.has(at)) slots.push(axis === 'x' ? { x: at, y: edge.from.y } : { x: edge.from.x, y: at });
+    if (!blocked.has(at)) slots.push(axis === 'x' ? { x: at, y: line } : { x: line, y: at });
   }
   return edge.from[axis] < edge.to[axis] ? slots : slots.reverse();
 }

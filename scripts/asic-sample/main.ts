@@ -12,7 +12,7 @@ const FOLDER = new URL('../../resources/samples/dsp-tile/', import.meta.url);
 const DIE_MICRONS = [268.8, 224] as const;
 const HALO = 3200;
 
-const SDC = `set period 3.6
+const SDC = `set period 3.9
 create_clock -name core -period $period [get_ports clk]
 set_clock_uncertainty 0.05 [get_clocks core]
 
@@ -48,7 +48,7 @@ const [lef, verilog] = [lefText(), verilogText()];
 const sample = {
   title: 'DSP tile (ASIC)',
   description: 'Four multiply-accumulate lanes and six RAM macros, as LEF, DEF, Liberty and SDC.',
-  order: 1,
+  order: 2,
   inputs: ['cells.lef', 'cells.lib', 'dsp_tile.def.gz'],
   constraints: ['dsp_tile.sdc'],
 };

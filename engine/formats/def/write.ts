@@ -3,13 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Floorplan } from '../../constraints/floorplan.ts';
 import { resolveConstraints } from '../../constraints/resolve.ts';
 import type { Constraints } from '../../constraints/schema.ts';
+import type { Point } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { snapUp } from '../../model/macro-grid.ts';
 import type { Message } from '../../model/messages.ts';
 import { CellKind } from '../../model/netlist.ts';
 import { ORIENTATIONS } from '../../model/orientation.ts';
 import { isPlaced, type Placement } from '../../model/placement.ts';
-import { axisAlong, dieEdges, nearestEdge, portTracks } from '../../model/port-slots.ts';
+import { axisAlong, dieEdges, nearestEdge, portTracks, type DieEdge } from '../../model/port-slots.ts';
 import { Warnings } from '../text/warnings.ts';
 import { haloOnMaster } from './constraints.ts';
 import { Status, type DefPin } from './def-file.ts';
@@ -73,10 +74,11 @@ function* haloEdits(design: DefDesign, { halos }: Floorplan, placement: Placemen
   }
 }
 
-/** The LAYER clause of a port whose edge runs along this axis: of the least width, and of the least area. */
-function portShape({ fabric }: DefDesign, axis: 'x' | 'y'): string {
+/** The LAYER clause of a port: of the least width and area, from the die's edge if that is near to past its point. */
+function portShape({ fabric }: DefDesign, edge: DieEdge, point: Point): string {
   const { layout, unit } = fabric.device;
   const { layers } = fabric.origin.library;
+  const axis = axisAlong(edge);
   const alike = [...layers.values()].filter((layer) => layer.axis === axis);
   const layer = layers.get(portTracks(layout, axis)?.layer ?? '') ?? alike.at(1) ?? alike.at(0);
   if (!layer) return '';
@@ -84,13 +86,14 @@ function portShape({ fabric }: DefDesign, axis: 'x' | 'y'): string {
     snapUp({ origin: 0, step: layout.manufacturingGrid }, Math.round(microns * unit.designUnits));
   const half = onGrid(layer.width / 2);
   const depth = onGrid(Math.max(PORT_DEPTH_IN_WIDTHS * layer.width, layer.minimumArea / layer.width));
-  return `\n      + LAYER ${layer.name} ${rectText([-half, 0, half, depth])}`;
+  const inset = Math.abs(axis === 'x' ? point.y - edge.from.y : point.x - edge.from.x);
+  const behind = inset < layout.rows[0].height ? inset : half;
+  return `\n      + LAYER ${layer.name} ${rectText([-half, -behind, half, Math.max(half, depth - behind)])}`;
 }
 
 function* portEdits(design: DefDesign, floorplan: Floorplan, placement: Placement): Generator<Edit> {
   const { def, ports } = design.fabric.origin;
   const edges = dieEdges(design.fabric.device);
-  const shapes = { x: portShape(design, 'x'), y: portShape(design, 'y') };
   const geometryText = ({ geometry }: DefPin): string =>
     geometry.map(({ start, end }) => def.source.bytes.toString('utf8', start, end)).join('');
   for (const [index, pin] of ports.entries()) {
@@ -102,7 +105,7 @@ function* portEdits(design: DefDesign, floorplan: Floorplan, placement: Placemen
     const edge = nearestEdge(edges, x, y);
     const text = unmoved
       ? geometryText(pin).replace(/(?<=\+\s+)PLACED\b/i, STATUS_WORDS[status])
-      : `${shapes[axisAlong(edge)]}\n      + ${STATUS_WORDS[status]} ${pointText(x, y)} ${INWARDS[edge.side]}`;
+      : `${portShape(design, edge, { x, y })}\n      + ${STATUS_WORDS[status]} ${pointText(x, y)} ${INWARDS[edge.side]}`;
     for (const clause of pin.geometry) yield { ...clause, text: '' };
     yield { start: pin.clausesEnd, end: pin.clausesEnd, text };
   }

@@ -11,6 +11,7 @@ const CFG_LINE = /^\S+[ \t]+[-\d.]+[ \t]+[-\d.]+[ \t]+(F?[NSEW]|R\d+|M[XY](R90)?
 
 function kindOf(source: Source): 'openroad' | 'librelane' | 'openlane' | undefined {
   const head = headOf(source);
+  if (head === '') return undefined;
   if (OPENROAD_COMMAND.test(head)) return 'openroad';
   if (MACROS_KEY.test(head)) return 'librelane';
   const [firstLine] = head.replace(/#.*/g, '').trim().split('\n', 1);

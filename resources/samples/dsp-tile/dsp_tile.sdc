@@ -1,4 +1,4 @@
-set period 3.6
+set period 3.9
 create_clock -name core -period $period [get_ports clk]
 set_clock_uncertainty 0.05 [get_clocks core]
 

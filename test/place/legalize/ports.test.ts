@@ -30,15 +30,17 @@ describe('free ports', () => {
       [20600, 36000],
     ];
     expect((await placedPorts(2, (cell) => centres[cell])).slice(0, 2)).toEqual([
-      [0, 20200],
-      [20200, 40000],
+      [200, 20200],
+      [20200, 39800],
     ]);
   });
 
   it('keep two tracks apart, and clear of pinned ports, when all want one spot', async () => {
     const positions = await placedPorts(60, () => [5000, 20000], [{ cell: 'idle', x: 0, y: 20600 }]);
     for (const [index, [x, y]] of positions.entries()) {
-      expect(x % 40000 === 0 ? y % 400 : y % 40000 === 0 && x % 400).toBe(200);
+      if (index === 60) break;
+      expect([x % 400, y % 400, Math.min(x, y, 40000 - x, 40000 - y)]).toEqual([200, 200, 200]);
+      expect(x > 200 || Math.abs(y - 20600) >= 800).toBe(true);
       for (const other of positions.slice(0, index))
         expect(Math.abs(other[0] - x) + Math.abs(other[1] - y)).toBeGreaterThanOrEqual(800);
     }
@@ -52,8 +54,8 @@ describe('free ports', () => {
   it('snap to the inner edges of an L-shaped die', async () => {
     const corners = '( 0 0 ) ( 0 48000 ) ( 58000 48000 ) ( 58000 24000 ) ( 60000 24000 ) ( 60000 0 )';
     const { device } = (await readDef(DEF.replace('( 0 0 ) ( 60000 48000 )', corners))).design.fabric;
-    expect(snapPort(device, 59000, 40100)).toEqual({ x: 58000, y: 40200 });
-    expect(snapPort(device, 59000, 40100, [{ x: 58000, y: 40200 }])).toEqual({ x: 58000, y: 39400 });
+    expect(snapPort(device, 59000, 40100)).toEqual({ x: 57800, y: 40200 });
+    expect(snapPort(device, 59000, 40100, [{ x: 57800, y: 40200 }])).toEqual({ x: 57800, y: 39400 });
     expect(portSlots(device, []).filter(({ x, y }) => x > 58000 && y > 24000)).toEqual([]);
   });
 });

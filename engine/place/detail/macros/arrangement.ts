@@ -1,5 +1,5 @@
 import type { Move } from '../../../constraints/legality.ts';
-import { areaCovers } from '../../../model/area.ts';
+import { areaCovers, type Area } from '../../../model/area.ts';
 import { BoxIndex } from '../../../model/box-index.ts';
 import type { RowLayout } from '../../../model/device.ts';
 import { areaOf, grown, heightOf, overlaps, widthOf, type Rect } from '../../../model/geometry.ts';
@@ -7,6 +7,7 @@ import { NONE, type CellId } from '../../../model/ids.ts';
 import { CellKind } from '../../../model/netlist.ts';
 import { cellBox, isPlaced } from '../../../model/placement.ts';
 import { rowIndexOf, type RowIndex } from '../../../model/row-index.ts';
+import { regionsToShun } from '../../legalize/tight-regions.ts';
 import type { PlaceState } from '../../state.ts';
 
 /** A macro, a cell that stays, or what lies beyond one edge of the core. */
@@ -35,6 +36,7 @@ export class Arrangement {
   /** Holds every place that a moving macro has settled in. `#moving` tells which is current. */
   readonly #index: BoxIndex<Block>;
   readonly #moving = new Map<CellId, Block>();
+  readonly #shunned: ReadonlyMap<CellId, Area>;
   /** The macros of the change that is being tried. They are not in the index. */
   #trial: Block[] = [];
 
@@ -62,6 +64,7 @@ export class Arrangement {
     this.#index = new BoxIndex(core, blocks.length + 4 * macros.length);
     for (const block of blocks) this.#index.add(block);
     this.#trial = macros.map((cell) => this.#blockOf(cell));
+    this.#shunned = regionsToShun(state, new Map(this.#trial.map(({ cell, box }) => [cell, box])));
     this.settle();
   }
 
@@ -115,8 +118,9 @@ export class Arrangement {
 
   isLegal(cell: CellId): boolean {
     const { zones, cellZone } = this.#state.floorplan;
-    const { body } = this.block(cell);
+    const { body, box } = this.block(cell);
     return (
+      !this.#shunned.get(cell)?.some((rect) => overlaps(rect, box)) &&
       this.clashes(cell).length === 0 &&
       areaCovers(zones[cellZone[cell]].area, body) &&
       this.#rows.rowUnder(body) !== undefined

@@ -1,0 +1,34 @@
+import { clamp } from '../../model/geometry.ts';
+
+/** Sums a map of bins over any box with fractional corners, in constant time. What lies outside counts as 0. */
+export class BinSums {
+  readonly #columns: number;
+  readonly #rows: number;
+  readonly #sums: Float64Array;
+
+  constructor(columns: number, rows: number, valueOf: (bin: number) => number) {
+    const stride = columns + 2;
+    [this.#columns, this.#rows, this.#sums] = [columns, rows, new Float64Array(stride * (rows + 2))];
+    for (let row = 0; row < rows; row++) {
+      for (let column = 0, along = 0; column < columns; column++) {
+        along += valueOf(row * columns + column);
+        this.#sums[(row + 1) * stride + column + 1] = this.#sums[row * stride + column + 1] + along;
+      }
+    }
+  }
+
+  over(x0: number, y0: number, x1: number, y1: number): number {
+    return this.#below(x1, y1) - this.#below(x0, y1) - this.#below(x1, y0) + this.#below(x0, y0);
+  }
+
+  #below(freeX: number, freeY: number): number {
+    const sums = this.#sums;
+    const x = clamp(freeX, 0, this.#columns);
+    const y = clamp(freeY, 0, this.#rows);
+    const at = Math.floor(y) * (this.#columns + 2) + Math.floor(x);
+    const above = at + this.#columns + 2;
+    const lower = sums[at] + (x - Math.floor(x)) * (sums[at + 1] - sums[at]);
+    const upper = sums[above] + (x - Math.floor(x)) * (sums[above + 1] - sums[above]);
+    return lower + (y - Math.floor(y)) * (upper - lower);
+  }
+}
