@@ -8,8 +8,6 @@ import type { Bins } from './bins.ts';
 
 /** Room is sought for this many times the surplus, since cells do not pack exactly. */
 const SLACK = 1.3;
-/** A bin with less than this share to spare is not worth disturbing for it. */
-const WORTHWHILE_SPARE = 0.08;
 /** A cell that crosses a macro leaves its neighbours behind, so that stretch counts this many times more. */
 const BLOCKAGE_TOLL = 2;
 /** Once fronts have covered the grid this many times over, surplus is everywhere, and so is the neighbourhood. */
@@ -34,6 +32,10 @@ export interface Reach {
   readonly jump: number;
   /** Half a corridor's width, over the square root of the area that passes along it. */
   readonly breadth: number;
+  /** A bin with less than this share to spare is disturbed for it only as a last resort. */
+  readonly worthwhileSpare: number;
+  /** Whether all of a surplus takes one corridor to the nearest room, and fans out only from there. */
+  readonly focused: boolean;
   /** Added to every half width. */
   readonly margin: number;
 }
@@ -100,13 +102,23 @@ class Search implements Neighbourhood {
     if (surplus <= this.#crowding.negligible) return;
     for (const bin of patch) this.part[bin] = Math.max(this.part[bin], Part.endpoint);
     let wanted = surplus * SLACK;
-    for (const leastShare of [WORTHWHILE_SPARE, 0]) {
+    const start = this.#reach.focused ? this.#dig(patch, wanted) : patch;
+    for (const leastShare of [this.#reach.worthwhileSpare, 0]) {
       if (wanted <= 0) return;
-      const { visited, left } = this.#claimNearest(patch, wanted, leastShare);
-      this.visits += visited.length;
+      const { visited, left } = this.#claimNearest(start, wanted, leastShare);
       this.#markPaths(visited);
       wanted = left;
     }
+  }
+
+  /** Marks one corridor for a whole flow, to the nearest room. Gives the bin at its end. */
+  #dig(patch: readonly number[], flow: number): readonly number[] {
+    const { visited, left } = this.#claimNearest(patch, Number.MIN_VALUE, this.#reach.worthwhileSpare);
+    if (left > 0) return patch;
+    const end = visited[visited.length - 1];
+    this.#flow[end] = flow;
+    this.#markPaths(visited);
+    return [end];
   }
 
   /** Claims spare room in order of distance from the patch. Gives the bins in that order, and what it could not find. */
@@ -126,6 +138,7 @@ class Search implements Neighbourhood {
     for (let ring = 0; ring < rings.length; ring++) {
       for (const bin of rings[ring] ?? []) {
         visited.push(bin);
+        this.visits++;
         const amount =
           spare[bin] > leastShare * supply[bin] ? Math.min(left, spare[bin] - this.claimed[bin]) : 0;
         this.#flow[bin] = amount;

@@ -2,23 +2,35 @@
 // still legal. Displaced macros and chains go to the nearest room, as if there were no logic. The logic that is
 // then loose is absorbed by its neighbourhood, which widens for as long as legalization fails.
 
+import { isPeripheral } from '../../constraints/resolve-enclosures.ts';
 import { heightOf, widthOf } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { clonePlacement, copyPlacement, isPlaced, UNPLACED, type Placement } from '../../model/placement.ts';
+import { groupOf } from '../../model/site-grid.ts';
 import type { Flows } from '../flows/flow.ts';
 import type { PlaceState } from '../state.ts';
-import { absorb } from './absorb.ts';
+import { absorb, type Absorption } from './absorb.ts';
 import { Bins } from './bins.ts';
 import { boardOf } from './board.ts';
-import type { Reach } from './neighbourhood.ts';
+
 import { seedCentres } from './seed.ts';
 import { runOn, setMovable, unplacedOf } from './subset.ts';
-import type { Survey } from './survey.ts';
+import { blockSize, type Survey } from './survey.ts';
 
 export const DEFAULT_STABILITY = 0.75;
-/** The `Reach` at the default stability. */
+/** How far cells jump at the default stability. */
 const JUMP_BINS = { rows: 1, sites: 6 };
-const CORRIDOR_BREADTH = 0.8;
+/** Neighbourhoods at the default stability, from the one that gives the shortest wires to the narrowest. */
+const SHAPES = [
+  { breadth: 0.8, worthwhileSpare: 0.08, focused: false },
+  { breadth: 0.5, worthwhileSpare: 0.5, focused: false },
+  { breadth: 0.8, worthwhileSpare: 0.7, focused: true },
+  { breadth: 0.3, worthwhileSpare: 0.7, focused: true },
+];
+/** At the default stability, a narrower neighbourhood is sought if one frees more than this share of the logic. */
+const FREED_BUDGET = 0.18;
+/** A block makes way for a displaced one that is this many times its size. */
+const YIELDS_TO_LARGER = 4;
 /** With more of the cells astray than this, too little is left to build on. */
 const MOST_ASTRAY = 0.5;
 /** Nor is there if this share must be freed, and they must move this share of the core's size on average. */
@@ -105,26 +117,42 @@ class Repair {
 
   async #placeBlocks(margin: number): Promise<boolean> {
     const state = this.#state;
-    const { placement, centreX, centreY, design } = state;
+    const { placement, design } = state;
     const { blocks, strays } = this.#task.survey;
     this.#restore(blocks);
     if (strays.length >= GLOBAL_FROM_CELLS) this.#spread(unplacedOf(state, strays));
-    const loose = unplacedOf(state, blocks);
     if (margin > 0) {
-      const isNear = (cell: CellId): boolean =>
-        loose.some((other) => this.#distance(cell, centreX[other], centreY[other]) < margin);
-      for (const cell of blocks) if (!this.#task.held[cell] && isNear(cell)) placement.x[cell] = UNPLACED;
-      for (const { cells } of design.fabric.groups) {
-        if (unplacedOf(state, cells).length > 0) for (const cell of cells) placement.x[cell] = UNPLACED;
-      }
+      this.#liftBlocksNearLoose(margin);
+      return this.#legalize(unplacedOf(state, blocks));
     }
-    return this.#legalize(unplacedOf(state, blocks));
+    for (let loose = unplacedOf(state, blocks); loose.length > 0; loose = unplacedOf(state, blocks)) {
+      const yields = (cell: CellId): boolean =>
+        blockSize(design, cell) * YIELDS_TO_LARGER < blockSize(design, loose[0]);
+      for (const cell of blocks)
+        if (yields(cell) && !this.#task.held[cell] && !isPeripheral(design, cell))
+          placement.x[cell] = UNPLACED;
+      if (!(await this.#legalize(loose.filter((cell) => !yields(cell))))) return false;
+      this.#restore(blocks);
+    }
+    return true;
+  }
+
+  #liftBlocksNearLoose(margin: number): void {
+    const state = this.#state;
+    const { placement, centreX, centreY, design } = state;
+    const { blocks } = this.#task.survey;
+    const loose = unplacedOf(state, blocks);
+    const isNear = (cell: CellId): boolean =>
+      loose.some((other) => this.#distance(cell, centreX[other], centreY[other]) < margin);
+    for (const cell of blocks) {
+      if (this.#task.held[cell] || !isPlaced(placement, cell) || !isNear(cell)) continue;
+      for (const member of groupOf(design.fabric, cell)?.cells ?? [cell]) placement.x[member] = UNPLACED;
+    }
   }
 
   async #placeLogic(margin: number): Promise<Repaired | undefined> {
     const state = this.#state;
-    const { survey, held } = this.#task;
-    const { logic, strays } = survey;
+    const { logic, strays } = this.#task.survey;
     this.#restore(logic);
     const loose = unplacedOf(state, logic);
     state.figures.updateLoose = loose.length;
@@ -137,8 +165,7 @@ class Repair {
       return { refusal: 'The cells lie in a heap' };
     }
 
-    const absorption = { bins, logic, held, reach: this.#reach(bins, margin) };
-    const within = absorb(state, absorption);
+    const absorption = this.#absorb(bins, loose.length, margin);
     const freed = unplacedOf(state, logic);
     state.figures.updateFreed = freed.length;
     if (freed.length > MOST_FREED * logic.length && this.#meanMove(freed) > MOST_MEAN_MOVE * this.#coreSize) {
@@ -146,7 +173,7 @@ class Repair {
     }
     if (strays.length >= Math.max(GLOBAL_FROM_CELLS, GLOBAL_FROM_SHARE * freed.length)) {
       this.#spread(freed);
-      absorb(state, { ...absorption, within });
+      absorb(state, absorption);
     }
     return (await this.#legalize(freed)) ? { freed } : undefined;
   }
@@ -160,15 +187,32 @@ class Repair {
     return old.reduce((sum, cell) => sum + moveOf(cell), 0) / old.length;
   }
 
-  #reach(bins: Bins, margin: number): Reach {
-    const { stability } = this.#task;
+  /** Absorbs the loose logic in the widest neighbourhood that is within budget, or else in the widest of all. */
+  #absorb(bins: Bins, looseCount: number, margin: number): Required<Absorption> {
+    const state = this.#state;
+    const { survey, held, stability } = this.#task;
+    const { logic } = survey;
     const freedom = (1 - stability) / (1 - DEFAULT_STABILITY);
-    const steps = JUMP_BINS[this.#state.design.fabric.device.layout.type];
-    return {
-      jump: (Math.max(bins.stepX, bins.stepY) * steps) / freedom,
-      breadth: CORRIDOR_BREADTH * freedom,
-      margin,
+    const jump =
+      (Math.max(bins.stepX, bins.stepY) * JUMP_BINS[state.design.fabric.device.layout.type]) / freedom;
+    const budget = FREED_BUDGET * freedom * logic.length;
+    const changing = [state.placement.x, state.centreX, state.centreY];
+    const saved = changing.map((values) => values.slice());
+    const attempt = (shape: (typeof SHAPES)[number]): Required<Absorption> => {
+      changing.forEach((values, at) => values.set(saved[at]));
+      const absorption = {
+        bins,
+        logic,
+        held,
+        reach: { ...shape, breadth: shape.breadth * freedom, jump, margin },
+      };
+      return { ...absorption, within: absorb(state, absorption) };
     };
+    for (const shape of margin === 0 && 2 * looseCount < budget ? SHAPES : []) {
+      const result = attempt(shape);
+      if (unplacedOf(state, logic).length <= budget) return result;
+    }
+    return attempt(SHAPES[0]);
   }
 }
 

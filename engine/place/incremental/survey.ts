@@ -31,7 +31,7 @@ const GOLDEN_RATIO = (Math.sqrt(5) - 1) / 2;
 
 /** What the edits make of a previous placement. */
 export interface Survey {
-  /** The unlocked cells that are placed in bulk, and the rest: macros, rigid groups, ports and buffers. */
+  /** The unlocked cells that are placed in bulk, and the rest: macros, rigid groups, ports and buffers, largest first. */
   readonly logic: Int32Array;
   readonly blocks: Int32Array;
   /** 1 for a cell whose old position says nothing of where it should be: it is new, or far from its region. */
@@ -40,6 +40,11 @@ export interface Survey {
   readonly strays: Int32Array;
   /** 1 for a cell that must make way although its place is legal. */
   readonly evicted: Uint8Array;
+}
+
+/** A macro's area, or the number of cells in a rigid group. */
+export function blockSize({ netlist, fabric }: DesignFacts, cell: CellId): number {
+  return groupOf(fabric, cell)?.cells.length ?? netlist.cellWidth[cell] * netlist.cellHeight[cell];
 }
 
 function membersOutside({ netlist }: DesignFacts, previous: Placement, { area, cells }: Enclosure): number {
@@ -125,10 +130,9 @@ export function surveyPrevious(state: PlaceState, previous: Placement): Survey {
   const isLogic = (cell: CellId): boolean =>
     netlist.cellKind[cell] === CellKind.logic && !isPeripheral(design, cell) && !groupOf(fabric, cell);
   const logic = indicesWhere(netlist.cellCount, (cell) => !floorplan.locked[cell] && isLogic(cell));
-  const size = (cell: CellId): number =>
-    groupOf(fabric, cell)?.cells.length ?? netlist.cellWidth[cell] * netlist.cellHeight[cell];
+
   const blocks = indicesWhere(netlist.cellCount, (cell) => !floorplan.locked[cell] && !isLogic(cell)).sort(
-    (a, b) => size(b) - size(a) || a - b,
+    (a, b) => blockSize(design, b) - blockSize(design, a) || a - b,
   );
 
   const inHardEnclosures = (cell: CellId): boolean => {

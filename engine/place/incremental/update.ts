@@ -13,7 +13,7 @@ import type { Flows } from '../flows/flow.ts';
 import { runNested } from '../runner.ts';
 import { MoveReason, type PlaceState } from '../state.ts';
 import { boardOf, inZone, settleOpenPins } from './board.ts';
-import { densityCapPass, keepDensityCaps } from './caps.ts';
+import { softConstraintsPass, keepDensityCaps } from './soft-constraints.ts';
 import { followersOf } from './followers.ts';
 import { DEFAULT_STABILITY, repair, type RepairTask } from './repair.ts';
 import { selectCells } from './selection.ts';
@@ -76,7 +76,7 @@ export class Update {
     copyPlacement(start, state.placement);
     setMovable(state, unplacedOf(state, this.#unlocked));
     await runNested(state, flows.full(state));
-    if (!held.includes(1)) await runNested(state, [densityCapPass(flows)]);
+    if (!held.includes(1)) await runNested(state, [softConstraintsPass(flows)]);
   }
 
   /** Places the chosen cells from nothing, among the others. */

@@ -118,7 +118,7 @@ async function fillSoftRegions(state: PlaceState, flows: Flows): Promise<void> {
 }
 
 /** For the end of a full flow: mends the constraints that its passes only feel as forces. */
-export function densityCapPass(flows: Flows): Pass {
+export function softConstraintsPass(flows: Flows): Pass {
   return {
     name: 'keep-soft-constraints',
     title: 'Meeting soft constraints',
