@@ -10,6 +10,7 @@ import { clonePlacement } from '../../engine/model/placement.ts';
 import { totalLength } from '../../engine/model/wirelength.ts';
 import { anneal } from '../../engine/place/detail/sites/anneal.ts';
 import { cheapestRoute } from '../../engine/place/detail/sites/layered-route.ts';
+import { liveNets } from '../../engine/place/detail/sites/nets.ts';
 import { refinePaths } from '../../engine/place/detail/sites/paths.ts';
 import { countAway, SiteSearch } from '../../engine/place/detail/sites/search.ts';
 import { legalizeSites } from '../../engine/place/legalize/sites.ts';
@@ -84,7 +85,14 @@ describe('the site legalizer', () => {
 describe('the site annealer', () => {
   it('prices every kind of move as measuring from nothing does', () => {
     const state = scattered(small);
-    const measured = () => machine.scoped(() => new SiteSearch(state, SiteBoard.filled(state)).wirelength());
+    const { netStart, netCells, netWeight } = liveNets(state, state.movable);
+    const extent = (net, coordinate) => {
+      const values = netCells.slice(netStart[net], netStart[net + 1]).map((cell) => coordinate[cell]);
+      return Math.max(...values) - Math.min(...values);
+    };
+    const { x, y } = state.placement;
+    const measured = () =>
+      netWeight.reduce((sum, weight, net) => sum + weight * (extent(net, x) + extent(net, y)), 0);
     const sweep = { tries: 60, temperature: 0, awayPrice: 0, criticalShare: 0 };
     const start = measured();
     machine.scoped(() => {
@@ -95,6 +103,7 @@ describe('the site annealer', () => {
         expect(after).toBeLessThan(before + 1e-3);
         before = after;
       }
+      expect(search.wirelength()).toBeCloseTo(measured(), 1);
     });
     expect(measured()).toBeLessThan(0.7 * start);
   });
@@ -212,6 +221,18 @@ describe('the site flow', () => {
       expect(check.constraints.map(({ met }) => met)).toEqual([true, true, true, true]);
     },
   );
+
+  it.each([
+    ['nothing', {}],
+    ['one wire between pads', { a: pad({ D_IN_0: 'n' }), b: pad({ D_OUT_0: 'n' }) }],
+    ['one cell on no net', { a: lut({}) }],
+    [
+      'logic and no clock',
+      { a: pad({ D_IN_0: 'n' }), l: lut({ I0: 'n', O: 'o' }), b: pad({ D_OUT_0: 'o' }) },
+    ],
+  ])('places a design of %s', async (_, cells) => {
+    expect((await place(await readCells(cells))).check.faults).toEqual([]);
+  });
 
   it('keeps most members of a soft region inside it', async () => {
     const rect = [7, 9, 13, 17];

@@ -1,11 +1,11 @@
 // The delay of a connection before it is routed. The device table gives the fastest route between two
 // tiles; the router falls short of that by amounts fitted to its results (bench suite `ice40`, part `fit`).
 import type { RoutedWires } from '../../model/delays.ts';
+import type { RigidGroup } from '../../model/fabric.ts';
 import { NONE, type PinId } from '../../model/ids.ts';
 import { driverOf, portNameOf, type Netlist } from '../../model/netlist.ts';
 import { CELLS_PER_TILE } from './chip.ts';
 import { FixedPort } from './packed.ts';
-import type { RigidGroup } from '../../model/fabric.ts';
 import type { SpeedTable } from './parts.ts';
 
 /** Routed delay over the fastest route's, for the part of a route that lies on span wires. */

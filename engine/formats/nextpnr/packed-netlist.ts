@@ -8,6 +8,7 @@ import { CellKind, Direction } from '../../model/netlist.ts';
 import type { Source } from '../text/source.ts';
 import { malformedNetlist, numberOf, stringOf } from '../yosys/document.ts';
 import type { YosysCell, YosysNetlist } from '../yosys/netlist.ts';
+import { belNameOf } from './read-placement.ts';
 
 /** More than any cell type has. */
 const MAX_PORTS = 256;
@@ -59,31 +60,28 @@ function pinsByNet(source: Source, { cells, netNames }: YosysNetlist): Pin[][] {
   return nets;
 }
 
+/** The pad that is a PLL's reference, or the pad or PLL that feeds a global buffer directly. */
+function fixedDriverOf({ name, attributes }: YosysCell, cells: readonly YosysCell[]): Pin | undefined {
+  const pinOf = (isDriver: (cell: YosysCell) => boolean, port: string): Pin | undefined => {
+    const cell = cells.findIndex(isDriver);
+    return cell < 0 ? undefined : { cell, port, drives: true };
+  };
+  const pad = attributes.BEL_PAD_INPUT;
+  if (pad) return pinOf((cell) => belNameOf(cell) === pad, FixedPort.out);
+  if (!numberOf(attributes.FOR_PAD_IN)) return undefined;
+  const [, owner, output] = /^\$gbuf_(.*)_(io|pllout_a|pllout_b)$/s.exec(name) ?? [];
+  const driver = output === 'io' ? owner : `${owner}_PLL`;
+  return pinOf((cell) => cell.name === driver, output === 'pllout_b' ? FixedPort.outB : FixedPort.out);
+}
+
 /** The wires that `FixedPort` describes. One into a global buffer shares the name of the buffer's net. */
 function fixedWires({ cells, netNames }: YosysNetlist): [string, Pin[]][] {
-  const byName = new Map(cells.map(({ name }, cell) => [name, cell]));
-  const sourceOf = ({ name, attributes }: YosysCell): [CellId | undefined, string] => {
-    const pad = attributes.BEL_PAD_INPUT;
-    if (pad)
-      return [
-        cells.findIndex((cell) => (cell.attributes.BEL ?? cell.attributes.NEXTPNR_BEL) === pad),
-        FixedPort.out,
-      ];
-    const [, owner, output] = /^\$gbuf_(.*)_(io|pllout_a|pllout_b)$/s.exec(name) ?? [];
-    if (!numberOf(attributes.FOR_PAD_IN)) return [undefined, ''];
-    return [
-      byName.get(output === 'io' ? owner : `${owner}_PLL`),
-      output === 'pllout_b' ? FixedPort.outB : FixedPort.out,
-    ];
-  };
   return cells.flatMap((sink, cell): [string, Pin[]][] => {
-    const [driver = -1, port] = sink.type === 'ICESTORM_LC' ? [undefined, ''] : sourceOf(sink);
-    const pins = [
-      { cell: driver, port, drives: true },
-      { cell, port: FixedPort.in, drives: false },
-    ];
+    const driver = fixedDriverOf(sink, cells);
+    if (!driver) return [];
     const output = sink.connections.GLOBAL_BUFFER_OUTPUT?.[0];
-    return driver < 0 ? [] : [[typeof output === 'number' ? netNames[output] : `${sink.name}$in`, pins]];
+    const name = typeof output === 'number' ? netNames[output] : `${sink.name}$in`;
+    return [[name, [driver, { cell, port: FixedPort.in, drives: false }]]];
   });
 }
 

@@ -1,5 +1,5 @@
-import { noConstraints } from '../../constraints/merge.ts';
 import { literalPattern } from '../../constraints/match.ts';
+import { noConstraints } from '../../constraints/merge.ts';
 import type { ClockConstraint } from '../../constraints/schema.ts';
 import { findChains } from '../../fabrics/ice40/chains.ts';
 import { Chip } from '../../fabrics/ice40/chip.ts';
@@ -7,9 +7,9 @@ import { ice40Fabric } from '../../fabrics/ice40/fabric.ts';
 import { netAt, pinsBeyond, typeOf, type Packed } from '../../fabrics/ice40/packed.ts';
 import { findPart } from '../../fabrics/ice40/parts.ts';
 import { recoverScopes } from '../../fabrics/ice40/scopes.ts';
-import { findCell } from '../../model/netlist.ts';
 import { NONE } from '../../model/ids.ts';
 import { InputError } from '../../model/messages.ts';
+import { findCell } from '../../model/netlist.ts';
 import { emptyPlacement } from '../../model/placement.ts';
 import type { Imported, ImportOptions } from '../format.ts';
 import { baseNameOf, type Source } from '../text/source.ts';

@@ -21,10 +21,9 @@ export function edgeSteering(state: PlaceState): Steering {
       if (seated || spreading.overflow > SHAPED_BELOW_OVERFLOW) return;
       seated = true;
       spreading.publish();
-      const locked = state.placement.x.map((x, cell) =>
-        state.movable[cell] && !floating[cell] ? UNPLACED : x,
-      );
-      state.placement.x.set(locked);
+      // The rest of the logic is in the air, even if an earlier pass gave it places.
+      for (const cell of floating.keys())
+        if (state.movable[cell] > floating[cell]) state.placement.x[cell] = UNPLACED;
       seatCells({ ...state, movable: floating, report: () => undefined });
       const cells = indicesWhere(floating.length, (cell) => floating[cell] === 1);
       for (const cell of cells) centreOnPlacement(state, cell);

@@ -1,9 +1,9 @@
-import { NONE } from '../../../model/ids.ts';
-import { driverOf as driverOfNet, type Netlist } from '../../../model/netlist.ts';
+import { indicesWhere } from '../../../model/arrays.ts';
 import type { RoutedWires } from '../../../model/delays.ts';
+import { NONE } from '../../../model/ids.ts';
+import { driverOf, type Netlist } from '../../../model/netlist.ts';
 import type { SiteBoard } from '../../site-board.ts';
 import type { PlaceState } from '../../state.ts';
-import { indicesWhere } from '../../../model/arrays.ts';
 
 /** In units of wirelength for a ns: the least that is priced, and the least that directs moves. */
 const LEAST_WEIGHT = 0.3;
@@ -28,15 +28,15 @@ export class TimedLinks {
     const { netlist, fabric } = design;
     const { pinCell, pinNet, netDedicated } = netlist;
     const { movable, groupOf } = board;
-    const netDriver = new Int32Array(timer ? netlist.netCount : 0).map((_, net) => driverOfNet(netlist, net));
-    const driverOf = (sink: number): number => netDriver[pinNet[sink]];
+    const netDriver = new Int32Array(timer ? netlist.netCount : 0).map((_, net) => driverOf(netlist, net));
+    const driverFor = (sink: number): number => netDriver[pinNet[sink]];
     this.#sinks = indicesWhere(timer ? netlist.pinCount : 0, (sink) => {
-      if (driverOf(sink) === NONE || netDedicated[pinNet[sink]]) return false;
-      const [from, to] = [pinCell[driverOf(sink)], pinCell[sink]];
+      if (driverFor(sink) === NONE || netDedicated[pinNet[sink]]) return false;
+      const [from, to] = [pinCell[driverFor(sink)], pinCell[sink]];
       const rigid = from === to || (groupOf[from] !== NONE && groupOf[from] === groupOf[to]);
       return !rigid && movable[from] + movable[to] > 0;
     });
-    this.#from = this.#sinks.map((sink) => pinCell[driverOf(sink)]);
+    this.#from = this.#sinks.map((sink) => pinCell[driverFor(sink)]);
     this.#to = this.#sinks.map((sink) => pinCell[sink]);
     this.#chosen = new Int32Array(this.#sinks.length);
     this.linkStart = machine.allocate(Int32Array, netlist.cellCount + 2);
