@@ -1,4 +1,9 @@
 import { defineConfig } from '@playwright/test';
+import { whyNoElectron } from './test/e2e/launch.ts';
+
+// The list of results shows that a test was skipped, but not why.
+if (whyNoElectron() && !process.env.TEST_WORKER_INDEX)
+  console.log(`The Electron tests are skipped. ${whyNoElectron()}.`);
 
 export default defineConfig({
   testDir: 'test/e2e',

@@ -10,6 +10,7 @@ import { isPlaced } from '../../engine/model/placement.ts';
 import { groupOf } from '../../engine/model/site-grid.ts';
 import type { Floorplan } from '../../engine/constraints/floorplan.ts';
 import { oncePer } from '../../engine/model/once.ts';
+import { gridStep } from '../canvas/cell-boxes.ts';
 import { edits } from '../state/edits.svelte.ts';
 import { leafName } from '../state/format.ts';
 import { notify } from '../state/notices.svelte.ts';
@@ -49,6 +50,24 @@ export function titleOf(cells: readonly CellId[]): string {
 
 export function snapperFor(cells: Iterable<CellId>): Snapper {
   return new Snapper(scene.design, scene.floorplan, scene.placement, cells);
+}
+
+/** Sites and rows to try, to each side, when a landing is illegal. */
+const DODGES = { x: [0, 1, -1, 2, -2, 4, -4, 8, -8], y: [0, 1, -1] };
+
+/** Steps aside from what is only just in the way, such as the pads that some designs have inside the rows. */
+export function dodging(snapper: Snapper, landing: Landing): Landing {
+  if (!landing.reason || scene.device.layout.type !== 'rows') return landing;
+  const step = gridStep(scene.device);
+  const wishes = DODGES.y.flatMap((up) =>
+    DODGES.x.map((right) => ({ ...landing, x: landing.x + right * step.x, y: landing.y + up * step.y })),
+  );
+  return (
+    wishes
+      .values()
+      .map((wish) => snapper.snap(landing.cell, wish))
+      .find(({ reason }) => !reason) ?? landing
+  );
 }
 
 function clashAmong(moves: readonly Move[]): string | undefined {

@@ -99,7 +99,7 @@
         <div {...props} class="floating palette">
           <Command.Root shouldFilter={false} loop vimBindings={false} label="Search and commands">
             <Command.Input bind:value={typed} placeholder="Type a command, a name or a pattern*" />
-            <Command.List class="menu" aria-label="Results" tabindex={-1}>
+            <Command.List class="menu" aria-label="Results" tabindex={0}>
               <Command.Viewport>
                 {#each commands as command (command.id)}
                   <Command.Item class="menu-item" value={command.id} onSelect={() => run(command.id)}>

@@ -17,6 +17,7 @@ import type { Pen } from '../canvas/pen.ts';
 import { paintNotch, PORT_PIXELS } from '../canvas/picture.ts';
 import { nextTurn } from '../editing/arrange.ts';
 import {
+  dodging,
   pinLandings,
   reasonAgainst,
   snapperFor,
@@ -132,7 +133,8 @@ export function moveCells(leads: readonly CellId[], origin?: Pointer): Gesture {
     }
     const [first, ...others] = offsets;
     const options = { exact: pointer.alt, magnet: MAGNET_PIXELS / view.camera.projection.scaleY };
-    const lead = snapper.snap(first.cell, { ...first, x: at.x + first.x, y: at.y + first.y }, options);
+    const nearest = snapper.snap(first.cell, { ...first, x: at.x + first.x, y: at.y + first.y }, options);
+    const lead = pointer.alt ? nearest : dodging(snapper, nearest);
     const follow = (other: Wish): Landing =>
       snapper.snap(
         other.cell,

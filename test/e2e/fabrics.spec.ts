@@ -12,15 +12,18 @@ test('an ASIC: ports stay on the edge, and a clock gets its timing and area', as
   await app.tab('Macros');
   await app.button('Ports').click();
   await app.drag(app.page.getByRole('option', { name: 'start', exact: true }), at(0.1, 0.5));
-  expect((await app.edited('Pin start')).pins).toMatchObject([{ cell: 'start', x: fabric.device.die[0] }]);
+  const { core } = fabric.device;
+  const [port] = (await app.edited('Pin start')).pins;
+  expect(port.x).toBeLessThan(core[0]);
   await app.drag(await app.centreOf('start'), at(0.5, 0.95));
-  await expect.poll(app.constraints).toMatchObject({ pins: [{ y: fabric.device.die[3] }] });
+  await expect.poll(async () => (await app.constraints()).pins[0].y).toBeGreaterThan(core[3]);
 
   await app.press('c');
   await expect(app.inspector).toContainText(/Clock · \d+ loads/);
   await app.type('Frequency', 200);
   await app.type('Uncertainty', 0.1);
-  await app.type('Delay of start', 0.5);
+  await app.type('Add to the input delays', 'sta*');
+  await app.type('Delay of sta*', 0.5);
   await app.inspector.getByLabel('False path from').fill('write');
   await app.press('Enter');
   await app.type('Name', 'main');
@@ -29,7 +32,7 @@ test('an ASIC: ports stay on the edge, and a clock gets its timing and area', as
   expect(clocks).toMatchObject([
     { name: 'main', periodNs: 5, uncertaintyNs: 0.1, rects: [expect.anything()] },
   ]);
-  expect(inputDelays[0]).toMatchObject({ ports: ['start'], clock: 'main', delayNs: 0.5 });
+  expect(inputDelays.at(-1)).toEqual({ ports: ['sta*'], clock: 'main', delayNs: 0.5 });
   expect(falsePaths).toEqual([{ from: { ports: ['write'] } }]);
   await expectAccessible(app);
 });

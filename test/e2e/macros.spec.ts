@@ -36,6 +36,10 @@ test('macros by mouse and keys', async ({ app }) => {
     const beside = (gap) => [x1 + gap + (x1 - x0) / 2, (y0 + y1) / 2];
     await app.hold(inTray(BANKS[1]), beside(22));
     await expect(app.readout).toContainText('Leaves 1 sliver');
+    await app.withKey('Alt', async () => {
+      await app.hover(beside(-3));
+      await expect(app.readout).toContainText('overlaps');
+    });
     await app.hover(beside(5));
     await app.drop();
     await app.edited('Pin bank1');

@@ -94,6 +94,7 @@
   {/if}
   <Field label="Uncertainty">
     <NumberField
+      label="Uncertainty"
       unit="ns"
       placeholder="0"
       optional
