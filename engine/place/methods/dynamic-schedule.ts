@@ -3,7 +3,9 @@
 // Departure: a knee is recognised by its overflow, since the real run's wirelength need not match the trial's.
 
 import { clamp } from '../../model/geometry.ts';
-import type { GlobalOptions } from '../global/steering.ts';
+import { placeGlobally } from '../global/place-globally.ts';
+import type { Steering } from '../global/steering.ts';
+import type { PlaceState } from '../state.ts';
 
 const TRIAL_GROWTH = 0.07;
 const TRIAL_OVERFLOW = 0.25;
@@ -35,22 +37,21 @@ export function kneesOf(curve: readonly number[]): number[] {
   return [index, (before.distance > after.distance ? before : after).index].sort((a, b) => a - b);
 }
 
-export function spreadDynamically(
-  spread: (options: GlobalOptions) => void,
-  trySpreading: (options: GlobalOptions) => void,
-): void {
+/** Runs the trial, and gives the pace for the real placement. */
+export function dynamicPace(state: PlaceState): (overflow: number) => number {
   const lengths: number[] = [];
   const overflows: number[] = [];
-  const recorder = {
-    afterStep({ hpwl, overflow }: { hpwl: number; overflow: number }): void {
+  const recorder: Steering = {
+    afterStep({ hpwl, overflow }) {
       lengths.push(hpwl);
       overflows.push(overflow);
     },
   };
-  trySpreading({ growth: TRIAL_GROWTH, stopOverflow: TRIAL_OVERFLOW, steering: [recorder] });
-  const knees = kneesOf(lengths).map((step) => overflows[step] ?? 0);
-  const distance = (overflow: number): number => Math.min(...knees.map((knee) => Math.abs(overflow - knee)));
-  spread({
-    pace: (overflow) => SLOWEST + (FASTEST - SLOWEST) * clamp(distance(overflow) / KNEE_WIDTH, 0, 1),
-  });
+  const trial: PlaceState = { ...state, report: (step) => state.report({ ...step, fraction: 0 }) };
+  placeGlobally(trial, { growth: TRIAL_GROWTH, stopOverflow: TRIAL_OVERFLOW, steering: [recorder] });
+  const knees = kneesOf(lengths).map((step) => overflows.at(step) ?? 0);
+  return (overflow) => {
+    const distance = Math.min(...knees.map((knee) => Math.abs(overflow - knee)));
+    return SLOWEST + (FASTEST - SLOWEST) * clamp(distance / KNEE_WIDTH, 0, 1);
+  };
 }

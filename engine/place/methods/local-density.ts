@@ -11,9 +11,9 @@ export interface Profile {
   weight(distance: number, size: number): number;
 }
 
-/** The integral of the error function's complement over 2, from x on. A logistic curve stands in for it. */
+/** The integral of the error function's complement over 2, from x on. A parabola stands in for its bend. */
 function softRamp(x: number): number {
-  return Math.log1p(Math.exp(-5 * x)) / 5;
+  return x <= -1 ? -x : x >= 1 ? 0 : (1 - x) ** 2 / 4;
 }
 
 export const PROFILES = {
@@ -29,9 +29,10 @@ export const PROFILES = {
     weight: (distance, size) =>
       softRamp(distance - (size + 1) / 2) - softRamp(distance - Math.abs(size - 1) / 2),
   },
+  // Cells smaller than a bin count as one, or their overlap would be mere noise.
   exact: {
-    reach: 0.5,
-    weight: (distance, size) => Math.max(0, Math.min(size, 1, (size + 1) / 2 - distance)),
+    reach: 1,
+    weight: (distance, size) => Math.max(0, Math.min(1, (Math.max(1, size) + 1) / 2 - distance)),
   },
 } satisfies Record<string, Profile>;
 

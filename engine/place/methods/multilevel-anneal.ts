@@ -9,7 +9,6 @@ import { NONE } from '../../model/ids.ts';
 import { clusterLevels } from '../global/clusters.ts';
 import type { Field } from '../global/field.ts';
 import { Layout } from '../global/layout.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import { BinPyramid } from './bin-pyramid.ts';
 import { Graph } from './graph.ts';
@@ -23,14 +22,14 @@ const BIN_SCALE = 2;
 const TEMPERATURES = 20;
 /** Moves for each body at each temperature, and the temperatures in bin sides times a body's nets' root. */
 const TOP = { sweeps: 60, hot: 4, cold: 0.1 };
-const BELOW = { sweeps: T('sw', 4), hot: T('hot', 0.35), cold: 0.05 };
-const CONGESTED = { sweeps: T('csw', 2), hot: 0.12, cold: 0.05 };
+const BELOW = { sweeps: 4, hot: 0.35, cold: 0.05 };
+const CONGESTED = { sweeps: 2, hot: 0.12, cold: 0.05 };
 const DIRECTED_SHARE = 0.1;
 /** In bin sides: a move that adds more wire than this beyond its allowance is not worth routing. */
 const WORTH_ROUTING = 3;
 
 class BinAnnealer {
-  prices: RoutePrices | undefined;
+  #prices: RoutePrices | undefined;
   readonly #layout: Layout;
   readonly #graph: Graph;
   readonly #field: Field;
@@ -55,7 +54,8 @@ class BinAnnealer {
   }
 
   /** `heat` is in bin sides. */
-  sweep(heat: number): void {
+  sweep(heat: number, prices?: RoutePrices): void {
+    this.#prices = prices;
     const { members, binSide, plan } = this.#field;
     const { random } = this.#layout.state;
     const { positions } = this.#layout.descent;
@@ -102,16 +102,16 @@ class BinAnnealer {
     const [body, from] = [members[member], this.#binOf[member]];
     const [x, y] = [positions[2 * body], positions[2 * body + 1]];
     let change = this.#move(member, to) + (partner === NONE ? 0 : this.#move(partner, from));
-    if (this.prices && change < allowance + WORTH_ROUTING * binSide) {
+    if (this.#prices && change < allowance + WORTH_ROUTING * binSide) {
       const cells = (partner === NONE ? [member] : [member, partner]).map(
         (moved) => this.#layout.bodies.root[members[moved]],
       );
       const [dx, dy] = [positions[2 * body] - x, positions[2 * body + 1] - y];
-      const before = this.prices.surcharge(cells);
+      const before = this.#prices.surcharge(cells);
       if (change - before <= allowance) {
-        this.prices.shift(cells, dx, dy);
-        change += this.prices.surcharge(cells) - before;
-        if (change > allowance) this.prices.shift(cells, -dx, -dy);
+        this.#prices.shift(cells, dx, dy);
+        change += this.#prices.surcharge(cells) - before;
+        if (change > allowance) this.#prices.shift(cells, -dx, -dy);
       }
     }
     if (change <= allowance) return true;
@@ -172,7 +172,7 @@ export function annealByLevels(state: PlaceState, grid?: RoutingGrid): void {
         for (let sweep = 0; sweep < sweeps; sweep++) {
           state.report({ fraction, frame: () => layout.frame() });
           for (const annealer of annealers)
-            Object.assign(annealer, { prices }).sweep(hot * (cold / hot) ** (step / (TEMPERATURES - 1)));
+            annealer.sweep(hot * (cold / hot) ** (step / (TEMPERATURES - 1)), prices);
         }
       }
     });

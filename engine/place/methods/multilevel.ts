@@ -11,26 +11,28 @@ import { clonePlacement } from '../../model/placement.ts';
 import { totalLength } from '../../model/wirelength.ts';
 import { clusterLevels } from '../global/clusters.ts';
 import { Layout } from '../global/layout.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import { Graph } from './graph.ts';
 import { LocalDensity, PROFILES } from './local-density.ts';
 
 export type MultilevelMethod = 'aplace2' | 'aplace3' | 'ntuplace3';
 
-const LEVEL_FACTOR = T('factor', 5);
+const LEVEL_FACTOR = 5;
 const FEWEST_CLUSTERS = 1000;
 /** Bins in sides of a typical body, and smoothing in bins. */
-const BIN_SCALE = T('bs', 1.6);
-const SMOOTHING = T('sm', 0.5);
+const BIN_SCALE = 1.6;
+const SMOOTHING = 0.5;
 const MOST_DOUBLINGS = 24;
-const MOST_STEPS = T('steps', 25);
+const MOST_STEPS = 25;
 /** Steps are the root mean square of the bodies' moves, in bins. */
 const SHORTEST_STEP = 0.01;
 const LONGEST_STEP = 2;
-const SET_STEP = T('set', 0.2);
-const CLUSTER_OVERFLOW = T('co', 0.15);
-const LAST_OVERFLOW = T('lo', 0.04);
+const SET_STEP = 0.2;
+const CLUSTER_OVERFLOW = 0.15;
+/** The error function blurs less than the bell, and so shows more overflow for the same placement. */
+const LAST_OVERFLOW = { aplace2: 0.05, aplace3: 0.11, ntuplace3: 0.04 };
+const FIRST_WEIGHT = 0.5;
+const MOST_FAILED_SEARCHES = 3;
 const STALLED = 0.95;
 const LOOK_AHEAD_OVERFLOW = 0.1;
 
@@ -64,7 +66,7 @@ class Level {
     const { positions, solution, bodyCount } = this.layout.descent;
     const direction = new Float32Array(positions.length);
     let last: Float32Array = direction.slice();
-    let step = SET_STEP;
+    let [step, failures] = [SET_STEP, 0];
     for (let done = 0; done < MOST_STEPS && step >= SHORTEST_STEP; done++) {
       const { gradient, hpwl } = this.#gradient();
       const turn = gradient.reduce((sum, value, at) => sum + value * (value - last[at]), 0) / norm(last) ** 2;
@@ -75,6 +77,9 @@ class Level {
       if (!Number.isFinite(unit)) break;
       if (this.#method !== 'ntuplace3')
         step = this.#search((length) => this.#value(this.#along(direction, length * unit)), step);
+      // Exact lengths have kinks at which the search would stop for good.
+      if (step === 0 && this.#method === 'aplace3' && ++failures <= MOST_FAILED_SEARCHES)
+        step = SET_STEP / failures;
       positions.set(this.#along(direction, step * unit));
       solution.set(positions);
       report(hpwl);
@@ -94,7 +99,7 @@ class Level {
     let [step, far] = [guess, valueAt(2 * guess)];
     let near = valueAt(step);
     while (near >= here) {
-      if (step < SHORTEST_STEP) return 0;
+      if (step < SHORTEST_STEP || this.#method === 'aplace3') return 0;
       far = near;
       near = valueAt((step /= 2));
     }
@@ -124,7 +129,7 @@ class Level {
     const push = new Float32Array(descent.positions.length);
     const profile = this.#method === 'aplace3' ? PROFILES.erfc : PROFILES.bell;
     for (const density of this.densities) density.addGradient(descent.positions, profile, push);
-    this.weight ||= (T('w0', 0.5) * (pull || 1)) / (sumOf(push.map(Math.abs)) || 1);
+    this.weight ||= (FIRST_WEIGHT * (pull || 1)) / (sumOf(push.map(Math.abs)) || 1);
     return { gradient: push.map((value, at) => descent.direction[at] + this.weight * value), hpwl };
   }
 }
@@ -181,15 +186,8 @@ export function placeByLevels(
         state.report({ fraction, hpwl, overflow: level.overflow, frame: () => layout.frame() }),
       );
       layout.publish();
-      if (T('trace', 0))
-        console.log(
-          depth,
-          doublings,
-          level.overflow.toFixed(3),
-          new Graph(layout).length(layout.descent.positions).toFixed(0),
-        );
       if (method === 'ntuplace3' && !clusters && level.overflow < LOOK_AHEAD_OVERFLOW) ahead.try();
-      if (level.overflow < (clusters ? CLUSTER_OVERFLOW : LAST_OVERFLOW)) break;
+      if (level.overflow < (clusters ? CLUSTER_OVERFLOW : LAST_OVERFLOW[method])) break;
       if (level.overflow < CLUSTER_OVERFLOW && level.overflow > STALLED * before) break;
       level.weight *= 2;
     }

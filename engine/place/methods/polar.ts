@@ -5,7 +5,6 @@
 import { groupByKey } from '../../model/arrays.ts';
 import type { Field } from '../global/field.ts';
 import { Layout } from '../global/layout.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 import { Graph } from './graph.ts';
 import { RoughLegalizer } from './rough.ts';
@@ -13,13 +12,15 @@ import { Springs } from './springs.ts';
 
 /** A bin holds about sixteen cells. */
 const BIN_SCALE = 4;
+/** In sides of a cell. */
+const SHORTEST_SPRING = 2;
 const FIRST_SOLVES = 5;
 const MOST_ROUNDS = 70;
-const REFINED_ROUNDS = T('refined', 5);
-const FIRST_TIE = T('tie', 0.02);
-const TIE_GROWTH = T('tieg', 1.07);
+const REFINED_ROUNDS = 5;
+const FIRST_TIE = 0.004;
+const TIE_GROWTH = 1.025;
 /** It ends when the targets' wires are within this share of the solve's. */
-const CLOSE_ENOUGH = T('close', 0.08);
+const CLOSE_ENOUGH = 0.08;
 const PARTNERS = 4;
 
 function exchange(targets: Float32Array, a: number, b: number): void {
@@ -58,7 +59,7 @@ export function placeQuadratically(state: PlaceState): void {
   const { descent, fields } = layout;
   const { positions, solution: targets } = descent;
   const graph = new Graph(layout);
-  const springs = new Springs(graph, (T('short', 1) * (fields[0]?.binSide ?? 1)) / BIN_SCALE);
+  const springs = new Springs(graph, (SHORTEST_SPRING * (fields[0]?.binSide ?? 1)) / BIN_SCALE);
   const legalizers = fields.map((field) => new RoughLegalizer(field));
   const solve = (tie: number): void => {
     for (let axis = 0; axis < 2; axis++) springs.relax(positions, axis, targets, tie);
@@ -72,10 +73,8 @@ export function placeQuadratically(state: PlaceState): void {
     layout.keepInBounds(targets);
     const hpwl = graph.length(targets);
     state.report({ fraction: round / MOST_ROUNDS, hpwl, frame: () => layout.frame() });
-    if (T('trace', 0) && round % 7 == 0)
-      console.log(round, hpwl.toFixed(0), graph.length(positions).toFixed(0));
     if (hpwl <= (1 + CLOSE_ENOUGH) * graph.length(positions)) break;
-    solve(FIRST_TIE * TIE_GROWTH ** round);
+    solve(FIRST_TIE * (1 + round) * TIE_GROWTH ** round);
   }
   layout.publish();
 }

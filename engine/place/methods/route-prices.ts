@@ -1,15 +1,15 @@
 import { PinMap, type RoutingGrid } from '../../congestion/grid.ts';
 import { GlobalRouter } from '../../congestion/router.ts';
+import { clamp } from '../../model/geometry.ts';
 import type { CellId, NetId } from '../../model/ids.ts';
 import { netDegree, pinsOfCell } from '../../model/netlist.ts';
-import { T } from '../global/tune.ts';
 import type { PlaceState } from '../state.ts';
 
 /** Larger nets keep their wires until all are routed anew. */
 const LARGEST_NET = 10;
 /** An edge begins to cost more than its length at this load, and costs this much more when just full. */
-const CROWDED_LOAD = T('crowd', 0.85);
-const FULL_SURCHARGE = T('sur', 3);
+const CROWDED_LOAD = 0.85;
+const FULL_SURCHARGE = 3;
 
 /** Prices moves by the congestion that the incremental router finds for them. */
 export class RoutePrices {
@@ -45,10 +45,15 @@ export class RoutePrices {
 
   /** Moves the first cell by a distance in design units and any other as far the opposite way, and reroutes. */
   shift(cells: readonly CellId[], dx: number, dy: number): void {
-    const { binWidth, binHeight } = this.#grid;
-    cells.forEach((cell, index) =>
-      this.#pins.shift(cell, (index ? -dx : dx) / binWidth, (index ? -dy : dy) / binHeight),
-    );
+    const { binWidth, binHeight, columns, rows } = this.#grid;
+    const { x, y, netlist } = this.#pins;
+    cells.forEach((cell, index) => {
+      const way = index === 0 ? 1 : -1;
+      for (const pin of pinsOfCell(netlist, cell)) {
+        x[pin] = clamp(x[pin] + (way * dx) / binWidth, 0, columns - 0.01);
+        y[pin] = clamp(y[pin] + (way * dy) / binHeight, 0, rows - 0.01);
+      }
+    });
     for (const net of this.#netsOf(cells)) this.#router.reroute(this.#pins, net);
   }
 
