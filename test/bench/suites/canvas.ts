@@ -90,6 +90,11 @@ async function cpuMs(browser) {
   return 1000 * processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0);
 }
 
+async function mainThreadMs(session) {
+  const { metrics } = await session.send('Performance.getMetrics');
+  return 1000 * metrics.find(({ name }) => name === 'TaskDuration').value;
+}
+
 /** Each begins a gesture, and gives the wheel's step if it is not one of the pointer. */
 function gesturesOf(app, { macroBox, core }) {
   const middleOf = ([x0, y0, x1, y1]) => [(x0 + x1) / 2, (y0 + y1) / 2];
@@ -118,20 +123,24 @@ export default async function* canvas({ wanted }) {
     await app.api.importPlacement({ file: { path: join(folder, 'shelved.pl') } });
     await app.status.getByText('Wirelength').waitFor({ timeout: 0 });
 
+    const session = await app.page.context().newCDPSession(app.page);
+    await session.send('Performance.enable', { timeDomain: 'threadTicks' });
     for (const [gesture, begin] of Object.entries(gesturesOf(app, layout))) {
       const wheel = await begin();
       await app.page.waitForTimeout(SETTLE_MS);
-      const before = await cpuMs(browser);
+      const [before, mainBefore] = [await cpuMs(browser), await mainThreadMs(session)];
       const times = await app.canvas.evaluate(animate, {
         wheel,
         centre: await app.pixelOf(app.canvas),
         frames: FRAMES,
       });
       const cpu = ((await cpuMs(browser)) - before) / FRAMES;
+      const main = ((await mainThreadMs(session)) - mainBefore) / FRAMES;
       const slow = times.toSorted((a, b) => a - b)[Math.floor(0.95 * FRAMES)];
       yield { design, figure: `${gesture}: median frame, ms`, value: median(times), atMost: medianMs };
       yield { design, figure: `${gesture}: 95th percentile, ms`, value: slow, atMost: slowMs };
       yield { design, figure: `${gesture}: CPU of all processes a frame, ms`, value: cpu };
+      yield { design, figure: `${gesture}: CPU of the main thread a frame, ms`, value: main };
       await app.press('Escape');
       for (const button of ['left', 'middle']) await app.page.mouse.up({ button });
       await app.press('Escape', 'f');
