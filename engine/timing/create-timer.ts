@@ -8,7 +8,7 @@ import { NONE, type CellId, type PinId } from '../model/ids.ts';
 import { InputError, type Message } from '../model/messages.ts';
 import type { Placement } from '../model/placement.ts';
 import type { DelayCalculator } from './calculator.ts';
-import { findChecks, type Checks } from './checks.ts';
+import { findChecks, type Checks, type Family } from './checks.ts';
 import { findClocks, freeClock } from './clocks.ts';
 import { DelaySlots } from './delay-slots.ts';
 import { Exceptions } from './exceptions.ts';
@@ -102,7 +102,7 @@ class StaticTimer implements Timer {
     for (const cell of cells) this.#positions.locate(placement, cell);
     this.#calculator.computeAround(cells, this.#touch);
     this.#sweeps.changedArrivals();
-    this.#slacks.settle(true);
+    this.#slacks.settleChanged();
   }
 
   shortfall(): number {
@@ -118,14 +118,14 @@ class StaticTimer implements Timer {
     return new Map(
       this.#worstChecks(filter).map((check) => [
         this.#signals.nodePin[node[check]],
-        this.#slacks.checkSlack[check],
+        this.#slacks.checkSlack(check),
       ]),
     );
   }
 
   worstPaths(count: number, filter: PathFilter = {}): TimingPath[] {
-    const { checkSlack } = this.#slacks;
-    const checks = this.#worstChecks(filter).sort((a, b) => checkSlack[a] - checkSlack[b]);
+    const slacks = this.#slacks;
+    const checks = this.#worstChecks(filter).sort((a, b) => slacks.checkSlack(a) - slacks.checkSlack(b));
     return checks.slice(0, count).map((check) => this.#pathTo(check));
   }
 
@@ -144,7 +144,7 @@ class StaticTimer implements Timer {
 
   /** One for each endpoint that passes the filter. */
   #worstChecks({ clock, endpoint, area }: PathFilter): number[] {
-    const { checkSlack } = this.#slacks;
+    const slacks = this.#slacks;
     const { nodePin } = this.#signals;
     const { node } = this.#checks;
     const worst: number[] = [];
@@ -152,9 +152,10 @@ class StaticTimer implements Timer {
     for (let check = 0; check < node.length; check++) {
       const pin = nodePin[node[check]];
       if (endpoint !== undefined && pin !== endpoint) continue;
-      if (clock !== undefined && this.#clockName(this.#checks.clock[check]) !== clock) continue;
+      if (clock !== undefined && this.#clockName(this.#familyOf(check).capturer) !== clock) continue;
       if (pin !== lastPin) worst.push(check);
-      else if (checkSlack[check] < checkSlack[worst[worst.length - 1]]) worst[worst.length - 1] = check;
+      else if (slacks.checkSlack(check) < slacks.checkSlack(worst[worst.length - 1]))
+        worst[worst.length - 1] = check;
       lastPin = pin;
     }
     return area ? worst.filter((check) => this.#crosses(node[check], area)) : worst;
@@ -176,7 +177,11 @@ class StaticTimer implements Timer {
   #analyseAll(): void {
     this.#calculator.computeAll();
     this.#sweeps.allArrivals();
-    this.#slacks.settle(false);
+    this.#slacks.settleAll();
+  }
+
+  #familyOf(check: number): Family {
+    return this.#checks.families[this.#checks.family[check]];
   }
 
   #clockName(clock: number): string {
@@ -184,8 +189,8 @@ class StaticTimer implements Timer {
   }
 
   #pathTo(check: number): TimingPath {
-    const { graph, slots, exceptions } = this.#setup;
-    const { nodePin, nodeSignal, edgeFrom, edgeSlot } = this.#signals;
+    const { graph, slots } = this.#setup;
+    const { nodePin, edgeFrom, edgeSlot } = this.#signals;
     const { arrival } = this.#sweeps;
     const end = this.#checks.node[check];
     const hops: PathHop[] = [];
@@ -199,10 +204,10 @@ class StaticTimer implements Timer {
         hops.push({ pin: arcStart, via: 'start', delay: 0, arrival: 0 });
       node = from;
     }
-    const slack = this.#slacks.checkSlack[check];
+    const slack = this.#slacks.checkSlack(check);
     return {
-      launchClock: this.#clockName(exceptions.tags[Math.floor(nodeSignal[end] / slots.phases)].clock),
-      captureClock: this.#clockName(this.#checks.clock[check]),
+      launchClock: this.#clockName(this.#familyOf(check).launcher),
+      captureClock: this.#clockName(this.#familyOf(check).capturer),
       slack,
       required: arrival[end] + slack,
       hops: hops.reverse(),

@@ -88,6 +88,8 @@ export class Exceptions {
   readonly #startingAt = new Map<PinId, number[]>();
   readonly #passingAt = new Map<PinId, { exception: number; stage: number }[]>();
   readonly #endingAt = new Map<PinId, number[]>();
+  /** By clock edge: the tag of a signal whose start no exception names. */
+  readonly #plain: (number | undefined)[] = [];
   readonly #tagIndex = new Map<string, number>();
   /** By tag and capturing clock: the winner among the exceptions that hold at every endpoint. */
   readonly #general: Map<number, number>[] = [];
@@ -106,6 +108,9 @@ export class Exceptions {
 
   /** The tag of a signal that a clock edge launches. Exceptions may name any of `pins` as its start. */
   launch(clock: number, edge: number, pins: readonly PinId[]): number {
+    if (!pins.some((pin) => this.#startingAt.has(pin))) {
+      return (this.#plain[2 * (clock + 1) + edge] ??= this.#intern({ clock, edge, passed: new Map() }));
+    }
     const started = pins.flatMap((pin) => this.#startingAt.get(pin) ?? []);
     return this.#intern({ clock, edge, passed: new Map(started.map((exception) => [exception, 0])) });
   }

@@ -196,12 +196,8 @@ export class MetalCalculator implements DelayCalculator {
       for (let at = start[pin]; at < start[pin + 1]; at++) {
         const arc = members[at];
         if (graph.arcs[arc].kind !== 'setup') continue;
-        this.#delay[slots.arc(arc, 0, phase)] = valueAt(
-          graph.arcs[arc].delay,
-          phase,
-          this.#clockSlew[graph.arcFrom[arc]],
-          slew,
-        );
+        const setup = valueAt(graph.arcs[arc].delay, phase, this.#clockSlew[graph.arcFrom[arc]], slew);
+        this.#set(slots.arc(arc, 0, phase), setup, pin);
       }
     }
     if (changed && this.#touch !== ignoreChange) this.#staleAfter(pin);

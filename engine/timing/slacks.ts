@@ -1,33 +1,37 @@
 // From arrival times to what users and placers read: the periods that clocks reach, slacks and criticalities.
 import { NONE } from '../model/ids.ts';
-import type { Checks } from './checks.ts';
+import type { Checks, Family } from './checks.ts';
 import type { Clock } from './clocks.ts';
-import type { SignalGraph, TimingSetup } from './signal-graph.ts';
+import { ORIGIN, type SignalGraph, type TimingSetup } from './signal-graph.ts';
 import type { Sweeps } from './sweeps.ts';
 import type { ClockSummary, TimingSummary } from './timer.ts';
 
 /** In ns: what rounding may leave of a slack that is really 0. */
 const NOISE = 1e-9;
 
+const withoutNoise = (slack: number): number => (Math.abs(slack) < NOISE ? 0 : slack);
+const orZero = (slack: number): number => (Number.isFinite(slack) ? slack : 0);
+
 /** Arrays by clock have one more entry, the last, for paths that no clock launches or captures. */
 export class Slacks {
   readonly slack: Float64Array;
   readonly criticality: Float32Array;
-  /** By check. */
-  readonly checkSlack: Float64Array;
   readonly #clocks: readonly Clock[];
   readonly #graph: SignalGraph;
   readonly #checks: Checks;
   readonly #sweeps: Sweeps;
   readonly #delay: Float64Array;
   readonly #nodeLauncher: Int32Array;
-  readonly #checkCapturer: Int32Array;
-  /** By clock: the least period that its own paths allow, and the one that its checks use. */
-  readonly #reached: Float64Array;
-  readonly #period: Float64Array;
-  /** By launching clock: the worst slack and the time that path is allowed. */
-  readonly #worst: Float64Array;
+  /** By node: its first check, or NONE. */
+  readonly #firstCheck: Int32Array;
+  readonly #families: readonly Family[];
+  /** By check: the arrival time plus the setup time. */
+  readonly #need: Float64Array;
+  /** By family. */
+  readonly #mostNeed: Float64Array;
   readonly #allowed: Float64Array;
+  /** By clock: the least period that its own paths allow. */
+  readonly #reached: Float64Array;
   /** By launching clock: the slack at which criticality is 1, and how fast it falls from there. */
   readonly #floor: Float64Array;
   readonly #slope: Float64Array;
@@ -37,7 +41,6 @@ export class Slacks {
   constructor(setup: TimingSetup, graph: SignalGraph, checks: Checks, sweeps: Sweeps, delay: Float64Array) {
     const { clocks } = setup.clocking;
     const indexOf = (clock: number): number => (clock === NONE ? clocks.length : clock);
-    const byClock = (): Float64Array => new Float64Array(clocks.length + 1);
     const { tags } = setup.exceptions;
     this.#clocks = clocks;
     this.#graph = graph;
@@ -46,120 +49,153 @@ export class Slacks {
     this.#delay = delay;
     this.slack = new Float64Array(graph.firstNode.length).fill(Infinity);
     this.criticality = new Float32Array(graph.firstNode.length);
-    this.checkSlack = new Float64Array(checks.node.length);
     this.#nodeLauncher = graph.nodeSignal.map((signal) =>
       signal === NONE ? 0 : indexOf(tags[Math.floor(signal / setup.slots.phases)].clock),
     );
-    this.#checkCapturer = checks.clock.map(indexOf);
-    this.#reached = byClock();
-    this.#period = byClock().map((_, clock) => clocks.at(clock)?.period ?? 0);
-    this.#worst = byClock();
-    this.#allowed = byClock();
-    this.#floor = byClock();
-    this.#slope = byClock();
+    this.#firstCheck = new Int32Array(graph.nodePin.length).fill(NONE);
+    for (let check = checks.node.length - 1; check >= 0; check--)
+      this.#firstCheck[checks.node[check]] = check;
+
+    this.#families = checks.families.map((family) => ({
+      ...family,
+      launcher: indexOf(family.launcher),
+      capturer: indexOf(family.capturer),
+    }));
+    this.#need = new Float64Array(checks.node.length);
+    this.#mostNeed = new Float64Array(this.#families.length);
+    this.#allowed = new Float64Array(this.#families.length);
+    this.#reached = new Float64Array(clocks.length + 1);
+    this.#floor = new Float64Array(clocks.length + 1);
+    this.#slope = new Float64Array(clocks.length + 1);
   }
 
-  /** Finishes an analysis whose arrival times are known. With `incremental`, only what changed is redone. */
-  settle(incremental: boolean): void {
-    const periodsChanged = this.#findPeriods();
-    this.#applyChecks();
-    const scalesChanged = this.#findScales();
+  /** Finishes an analysis whose arrival times are known. */
+  settleAll(): void {
+    this.#measureAll();
+    this.#findPeriods();
+    this.#findScales();
+    this.#requireAll();
+    this.#rateAll();
+  }
+
+  /** Finishes an update. All is redone only if the worst path of a clock has changed. */
+  settleChanged(): void {
     const sweeps = this.#sweeps;
-    if (incremental && !periodsChanged) sweeps.changedRequired();
-    else sweeps.allRequired();
-    const { nodePin, endNode } = this.#graph;
-    const { changed } = sweeps;
-    if (incremental && !periodsChanged && !scalesChanged) {
-      for (let node = changed.takeLowest(); node >= 0; node = changed.takeLowest())
-        this.#ratePin(nodePin[node]);
-      return;
+    const { nodePin, firstNode, endNode } = this.#graph;
+    const ends = this.#measureChanged();
+    const periodsChanged = this.#findPeriods();
+    const scalesChanged = this.#findScales();
+    if (periodsChanged) this.#requireAll();
+    else {
+      for (const node of ends) sweeps.changeLimit(node, this.#limitAt(node));
+      sweeps.changedRequired();
     }
-    changed.clear();
-    for (let node = 1; node < nodePin.length; node = endNode[nodePin[node]]) this.#ratePin(nodePin[node]);
+    if (periodsChanged || scalesChanged) return this.#rateAll();
+    for (let node = sweeps.changed.takeLowest(); node >= 0; node = sweeps.changed.takeLowest()) {
+      this.#rate(firstNode[nodePin[node]], endNode[nodePin[node]]);
+    }
+  }
+
+  checkSlack(check: number): number {
+    return withoutNoise(this.#allowed[this.#checks.family[check]] - this.#need[check]);
   }
 
   shortfall(): number {
-    let total = Number.isFinite(this.#worstBound) ? -this.#worstBound : 0;
-    this.#clocks.forEach(({ period }, clock) => (total += period ? 0 : this.#reached[clock]));
-    return total;
+    return this.#clocks.reduce(
+      (total, { period }, clock) => total + (period ? 0 : this.#reached[clock]),
+      0 - orZero(this.#worstBound),
+    );
   }
 
   summary(): TimingSummary {
-    const totals = Array.from(this.#period, () => ({ wns: Infinity, tns: 0, endpoints: 0, failing: 0 }));
+    const totals = Array.from(this.#reached, () => ({ wns: Infinity, tns: 0, endpoints: 0, failing: 0 }));
     const { node } = this.#checks;
     const { nodePin } = this.#graph;
     for (let check = 0; check < node.length; check++) {
       // An endpoint counts once, under the clock of its worst check.
       let worst = check;
       while (check + 1 < node.length && nodePin[node[check + 1]] === nodePin[node[worst]]) {
-        if (this.checkSlack[++check] < this.checkSlack[worst]) worst = check;
+        if (this.checkSlack(++check) < this.checkSlack(worst)) worst = check;
       }
-      const slack = this.checkSlack[worst];
-      const total = totals[this.#checkCapturer[worst]];
+      const slack = this.checkSlack(worst);
+      const total = totals[this.#families[this.#checks.family[worst]].capturer];
       total.wns = Math.min(total.wns, slack);
       total.tns += Math.min(0, slack);
       total.endpoints++;
       if (slack < 0) total.failing++;
     }
-    const finite = (slack: number): number => (Number.isFinite(slack) ? slack : 0);
     const clocks = this.#clocks.map(({ name, period }, clock): ClockSummary => {
       const fmaxMhz = this.#reached[clock] > 0 ? 1000 / this.#reached[clock] : undefined;
-      return { name, periodNs: period, fmaxMhz, ...totals[clock], wns: finite(totals[clock].wns) };
+      return { name, periodNs: period, fmaxMhz, ...totals[clock], wns: orZero(totals[clock].wns) };
     });
-    return { wns: finite(this.#worstBound), tns: totals.reduce((sum, { tns }) => sum + tns, 0), clocks };
+    return { wns: orZero(this.#worstBound), tns: totals.reduce((sum, { tns }) => sum + tns, 0), clocks };
   }
 
-  /** True if the period of a free clock changed. */
-  #findPeriods(): boolean {
-    const { node, clock, cycles, fixed, slot } = this.#checks;
+  #measureAll(): void {
+    const { node, slot, family } = this.#checks;
     const { arrival } = this.#sweeps;
-    const reached = this.#reached.fill(0);
+    const delay = this.#delay;
+    const needs = this.#need;
+    const most = this.#mostNeed.fill(-Infinity);
     for (let check = 0; check < node.length; check++) {
-      if (cycles[check] === 0) continue;
-      const period = (arrival[node[check]] + this.#delay[slot[check]] - fixed[check]) / cycles[check];
-      if (period > reached[clock[check]]) reached[clock[check]] = period;
+      const need = (needs[check] = arrival[node[check]] + delay[slot[check]]);
+      if (need > most[family[check]]) most[family[check]] = need;
     }
+  }
+
+  /** Gives the changed nodes that have checks. */
+  #measureChanged(): number[] {
+    const { node, slot, family } = this.#checks;
+    const { arrival, changed } = this.#sweeps;
+    const most = this.#mostNeed;
+    const ends = changed.items().filter((end) => this.#firstCheck[end] !== NONE);
+    let worstEased = false;
+    for (const end of ends) {
+      for (let check = this.#firstCheck[end]; check < node.length && node[check] === end; check++) {
+        const need = arrival[end] + this.#delay[slot[check]];
+        worstEased ||= need < this.#need[check] && this.#need[check] === most[family[check]];
+        this.#need[check] = need;
+        most[family[check]] = Math.max(most[family[check]], need);
+      }
+    }
+    if (worstEased) this.#measureAll();
+    return ends;
+  }
+
+  #periodOf(clock: number): number {
+    return this.#clocks.at(clock)?.period ?? this.#reached[clock];
+  }
+
+  /** True if the period of a free clock changed, and with it the time that paths are allowed. */
+  #findPeriods(): boolean {
+    const reached = this.#reached.fill(0);
+    this.#families.forEach(({ capturer, cycles, fixed }, family) => {
+      if (cycles > 0)
+        reached[capturer] = Math.max(reached[capturer], (this.#mostNeed[family] - fixed) / cycles);
+    });
     let changed = false;
-    this.#clocks.forEach(({ period }, index) => {
-      if (period || this.#period[index] === reached[index]) return;
-      this.#period[index] = reached[index];
-      changed = true;
+    this.#families.forEach(({ capturer, cycles, fixed }, family) => {
+      const allowed = cycles * this.#periodOf(capturer) + fixed;
+      changed ||= allowed !== this.#allowed[family];
+      this.#allowed[family] = allowed;
     });
     return changed;
   }
 
-  #applyChecks(): void {
-    const { node, cycles, fixed, slot } = this.#checks;
-    const { arrival } = this.#sweeps;
-    const worst = this.#worst.fill(Infinity);
-    let worstBound = Infinity;
-    let limit = Infinity;
-    for (let check = 0; check < node.length; check++) {
-      const capturer = this.#checkCapturer[check];
-      const allowed = cycles[check] * this.#period[capturer] + fixed[check];
-      const required = allowed - this.#delay[slot[check]];
-      const slack = withoutNoise(required - arrival[node[check]]);
-      this.checkSlack[check] = slack;
-      const launcher = this.#nodeLauncher[node[check]];
-      if (slack < worst[launcher]) {
-        worst[launcher] = slack;
-        this.#allowed[launcher] = allowed;
-      }
-      if (slack < worstBound && (cycles[check] === 0 || this.#clocks[capturer].period)) worstBound = slack;
-      if (required < limit) limit = required;
-      if (check + 1 < node.length && node[check + 1] === node[check]) continue;
-      this.#sweeps.setLimit(node[check], limit);
-      limit = Infinity;
-    }
-    this.#worstBound = worstBound;
-  }
-
   /** A clock that fails, or is free, has its worst path at 1. One that is met gives way to the worst of all. */
   #findScales(): boolean {
+    const worst = Array.from(this.#reached, () => ({ slack: Infinity, allowed: 0 }));
+    this.#worstBound = Infinity;
+    this.#families.forEach(({ launcher, capturer, cycles }, family) => {
+      const allowed = this.#allowed[family];
+      const slack = withoutNoise(allowed - this.#mostNeed[family]);
+      if (slack < worst[launcher].slack) worst[launcher] = { slack, allowed };
+      if (cycles === 0 || this.#clocks[capturer].period) this.#worstBound = Math.min(this.#worstBound, slack);
+    });
     let changed = false;
-    this.#worst.forEach((worst, clock) => {
-      const floor = Number.isFinite(worst) ? Math.min(worst, Math.max(0, this.#worstBound)) : 0;
-      const slope = 1 / Math.max(NOISE, Math.max(this.#period[clock], this.#allowed[clock]) - floor);
+    worst.forEach(({ slack, allowed }, clock) => {
+      const floor = Number.isFinite(slack) ? Math.min(slack, Math.max(0, this.#worstBound)) : 0;
+      const slope = 1 / Math.max(NOISE, Math.max(this.#periodOf(clock), allowed) - floor);
       changed ||= floor !== this.#floor[clock] || slope !== this.#slope[clock];
       this.#floor[clock] = floor;
       this.#slope[clock] = slope;
@@ -167,22 +203,43 @@ export class Slacks {
     return changed;
   }
 
-  #ratePin(pin: number): void {
-    const { arrival, required } = this.#sweeps;
-    let worst = Infinity;
-    let criticality = 0;
-    for (let node = this.#graph.firstNode[pin], end = this.#graph.endNode[pin]; node < end; node++) {
-      const slack = required[node] - arrival[node];
-      const launcher = this.#nodeLauncher[node];
-      const rating = 1 - (slack - this.#floor[launcher]) * this.#slope[launcher];
-      if (slack < worst) worst = slack;
-      if (rating > criticality) criticality = rating;
+  #limitAt(end: number): number {
+    const { node, slot, family } = this.#checks;
+    let limit = Infinity;
+    for (let check = this.#firstCheck[end]; check < node.length && node[check] === end; check++) {
+      const required = this.#allowed[family[check]] - this.#delay[slot[check]];
+      if (required < limit) limit = required;
     }
-    this.slack[pin] = withoutNoise(worst);
-    this.criticality[pin] = criticality;
+    return limit;
   }
-}
 
-function withoutNoise(slack: number): number {
-  return Math.abs(slack) < NOISE ? 0 : slack;
+  #requireAll(): void {
+    const { node } = this.#checks;
+    const { limit } = this.#sweeps;
+    for (let check = 0; check < node.length; check++) limit[node[check]] = this.#limitAt(node[check]);
+    this.#sweeps.allRequired();
+  }
+
+  #rateAll(): void {
+    this.#sweeps.changed.clear();
+    this.#rate(ORIGIN + 1, this.#graph.nodePin.length);
+  }
+
+  /** Gives slack and criticality to the pins of a run of nodes. */
+  #rate(first: number, end: number): void {
+    const { nodePin } = this.#graph;
+    const { arrival, required } = this.#sweeps;
+    const { slack, criticality } = this;
+    const launcher = this.#nodeLauncher;
+    const floor = this.#floor;
+    const slope = this.#slope;
+    for (let node = first; node < end; node++) {
+      const pin = nodePin[node];
+      const own = required[node] - arrival[node];
+      const rating = 1 - (own - floor[launcher[node]]) * slope[launcher[node]];
+      const isFirst = pin !== nodePin[node - 1];
+      if (isFirst || own < slack[pin]) slack[pin] = withoutNoise(own);
+      if (isFirst || rating > criticality[pin]) criticality[pin] = rating > 0 ? rating : 0;
+    }
+  }
 }

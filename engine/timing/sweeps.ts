@@ -41,6 +41,15 @@ export class Agenda {
     return this.#take(this.#high, words[this.#high]);
   }
 
+  items(): number[] {
+    const items = [];
+    for (let word = this.#low; word <= this.#high; word++) {
+      for (let bits = this.#words[word]; bits !== 0; bits &= bits - 1)
+        items.push((word << 5) + 31 - Math.clz32(bits & -bits));
+    }
+    return items;
+  }
+
   clear(): void {
     this.#words.fill(0);
     this.#emptied();
@@ -63,10 +72,10 @@ export class Agenda {
 export class Sweeps {
   readonly arrival: Float64Array;
   readonly required: Float64Array;
-  /** The nodes whose times changed in the incremental sweeps. Its reader empties it. */
+  /** The nodes that were touched, or whose times changed in the incremental sweeps. Its reader empties it. */
   readonly changed: Agenda;
   /** What a node's own checks require. */
-  readonly #limit: Float64Array;
+  readonly limit: Float64Array;
   readonly #graph: SignalGraph;
   readonly #delay: Float64Array;
   readonly #outStart: Int32Array;
@@ -82,7 +91,7 @@ export class Sweeps {
     this.#delay = delay;
     this.arrival = new Float64Array(count);
     this.required = new Float64Array(count);
-    this.#limit = new Float64Array(count).fill(Infinity);
+    this.limit = new Float64Array(count).fill(Infinity);
     const edgeTo = new Int32Array(edgeFrom.length);
     for (let node = 0; node < count; node++) {
       for (let edge = edgeStart[node]; edge < edgeStart[node + 1]; edge++) edgeTo[edge] = node;
@@ -96,17 +105,20 @@ export class Sweeps {
     this.changed = new Agenda(count);
   }
 
-  /** Notes that delays into the pin have changed. */
+  /** Notes that delays into the pin, or its setup times, have changed. */
   touch(pin: PinId): void {
     const { firstNode, endNode, edgeStart, edgeFrom } = this.#graph;
-    for (let node = firstNode[pin]; node < endNode[pin]; node++) this.#forwards.add(node);
+    for (let node = firstNode[pin]; node < endNode[pin]; node++) {
+      this.#forwards.add(node);
+      this.changed.add(node);
+    }
     for (let edge = edgeStart[firstNode[pin]]; edge < edgeStart[endNode[pin]]; edge++)
       this.#backwards.add(edgeFrom[edge]);
   }
 
-  setLimit(node: number, limit: number): void {
-    if (this.#limit[node] === limit) return;
-    this.#limit[node] = limit;
+  changeLimit(node: number, limit: number): void {
+    if (this.limit[node] === limit) return;
+    this.limit[node] = limit;
     this.#backwards.add(node);
   }
 
@@ -176,7 +188,7 @@ export class Sweeps {
     const to = this.#outTo;
     const slot = this.#outSlot;
     const delay = this.#delay;
-    let earliest = this.#limit[node];
+    let earliest = this.limit[node];
     for (let out = this.#outStart[node], end = this.#outStart[node + 1]; out < end; out++) {
       const time = required[to[out]] - delay[slot[out]];
       if (time < earliest) earliest = time;
