@@ -44,7 +44,11 @@ export default {
         { path: `^src-main/(${MAIN_LAYERS.slice(index + 1).join('|')})/`, pathNot: WIRE },
       ),
     ),
-    forbid('electron-only-in-desktop', { pathNot: '^src-main/desktop/' }, { path: 'node_modules/electron/' }),
+    forbid(
+      'electron-only-in-desktop',
+      { pathNot: '^src-main/(desktop/|cli/window\\.ts$)' },
+      { path: 'node_modules/electron/' },
+    ),
     forbid('sqlite-only-in-store', { pathNot: '^src-main/store/' }, { path: 'node_modules/better-sqlite3/' }),
 
     forbid('renderer-uses-only-the-wire', { path: '^src-renderer/' }, { path: '^src-main/', pathNot: WIRE }),
@@ -60,7 +64,7 @@ export default {
     tsPreCompilationDeps: true,
     enhancedResolveOptions: {
       exportsFields: ['exports'],
-      conditionNames: ['svelte', 'import', 'node', 'default', 'types'],
+      conditionNames: ['svelte', 'import', 'node', 'default'],
     },
   },
 };
