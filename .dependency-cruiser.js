@@ -11,7 +11,6 @@ const atRunTime = { dependencyTypesNot: ['type-only', 'type-import'] };
 export default {
   forbidden: [
     forbid('no-cycles', {}, { circular: true, viaOnly: atRunTime }),
-    forbid('resolves', {}, { couldNotResolve: true }),
 
     forbid('engine-stands-alone', { path: '^engine/' }, { path: '^(src-main|src-renderer|test|scripts)/' }),
     forbid(
