@@ -23,7 +23,7 @@ const TEMPERATURES = 20;
 /** Moves for each body at each temperature, and the temperatures in bin sides times a body's nets' root. */
 const TOP = { sweeps: 60, hot: 4, cold: 0.1 };
 const BELOW = { sweeps: 4, hot: 0.35, cold: 0.05 };
-const CONGESTED = { sweeps: 2, hot: 0.12, cold: 0.05 };
+const CONGESTED = { sweeps: 6, hot: 0.3, cold: 0.06 };
 const DIRECTED_SHARE = 0.1;
 /** In bin sides: a move that adds more wire than this beyond its allowance is not worth routing. */
 const WORTH_ROUTING = 3;

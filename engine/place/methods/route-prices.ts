@@ -8,8 +8,8 @@ import type { PlaceState } from '../state.ts';
 /** Larger nets keep their wires until all are routed anew. */
 const LARGEST_NET = 10;
 /** An edge begins to cost more than its length at this load, and costs this much more when just full. */
-const CROWDED_LOAD = 0.85;
-const FULL_SURCHARGE = 3;
+const CROWDED_LOAD = 0.7;
+const FULL_SURCHARGE = 6;
 
 /** Prices moves by the congestion that the incremental router finds for them. */
 export class RoutePrices {
@@ -37,7 +37,7 @@ export class RoutePrices {
       this.#router.forEachEdge(net, (edge) => {
         const crowding =
           Math.max(0, grid.load(this.#router.demand, edge) - CROWDED_LOAD) / (1 - CROWDED_LOAD);
-        total += FULL_SURCHARGE * crowding * grid.stepLength[edge < grid.binCount ? 0 : 1];
+        total += FULL_SURCHARGE * crowding ** 2 * grid.stepLength[edge < grid.binCount ? 0 : 1];
       });
     }
     return total;
