@@ -31,11 +31,23 @@ export interface CellArc {
   readonly frequencyRatio?: number;
 }
 
+/** A fast wire from one slot to a slot of the site so many columns and rows away. */
+export interface DirectLink {
+  readonly across: number;
+  readonly up: number;
+  readonly fromSlot: number;
+  readonly toSlot: number;
+  /** In ns. */
+  readonly delay: number;
+}
+
 /** Programmable routing: a connection's delay follows from the sites at its ends. */
 export interface RoutedWires {
   readonly type: 'routed';
   /** In ns. Coordinates are those of sites; during global placement they are fractional. */
   delay(driver: PinId, sink: PinId, fromX: number, fromY: number, toX: number, toY: number): number;
+  /** The links that a connection takes in place of the routing, if its ends are in their slots. */
+  readonly linksFor?: (driver: PinId, sink: PinId) => readonly DirectLink[];
 }
 
 /** A slew, times `scale`, is the time between these two shares of the supply. */

@@ -74,6 +74,9 @@ export function readSdc(
     set_units: setUnits(reading),
     ...dialect?.commands(reading),
   });
+  if (source.bytes.length === 0) {
+    messages.push({ severity: 'warning', code: 'sdc.empty', file: source.name, text: 'The file is empty.' });
+  }
   const clocks = [...reading.ownClocks.values()];
   return {
     constraints: { ...reading.constraints, clocks, inputDelays: inputs.list(), outputDelays: outputs.list() },

@@ -116,7 +116,8 @@ const proc: Command = (call, tcl) => {
 
 const catchCommand: Command = (call, tcl) => {
   const variable = expectArguments(call, 'body ?variable?').at(1);
-  let [code, result]: [string, TclValue] = ['0', ''];
+  let code = '0';
+  let result: TclValue;
   try {
     result = runArgument(call, 0, tcl);
   } catch (error) {

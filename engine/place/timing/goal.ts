@@ -87,24 +87,18 @@ export class Goal {
       const behind = (slack - worst) / this.span;
       weigh(pin, behind, Math.max(1 - slack / (MARGIN * this.span), eager ? 1 - behind / band : 0));
     }
-    this.#freeWeight = timer.summary().clocks.map(({ name, periodNs }) => {
+    const { clocks } = timer.summary();
+    this.#freeWeight = clocks.map(({ name, periodNs }) => {
       if (periodNs || (filter.clock ?? name) !== name) return 0;
       const pins = [...timer.endpointSlacks({ ...filter, clock: name }).keys()];
       const most = pins.reduce((highest, pin) => Math.max(highest, timer.criticality[pin]), 0);
-      return pins.reduce(
-        (sum, pin) =>
-          sum + weigh(pin, most - timer.criticality[pin], 1 - (most - timer.criticality[pin]) / band),
-        0,
-      );
+      const behind = (pin: PinId): number => most - timer.criticality[pin];
+      return pins.reduce((sum, pin) => sum + weigh(pin, behind(pin), 1 - behind(pin) / band), 0);
     });
     const total = [...this.weights.values()].reduce((sum, weight) => sum + weight, 0);
+    const failing = clocks.reduce((sum, clock) => sum + clock.failing, 0);
     const length = total > 0 ? lengthAtCentres(state) : 0;
-    this.#tnsWeight =
-      total /
-      Math.max(
-        total,
-        timer.summary().clocks.reduce((sum, { failing }) => sum + failing, 1),
-      );
+    this.#tnsWeight = total / Math.max(total, failing + 1);
     this.meanNetLength = length / Math.max(1, state.design.netlist.netCount);
     this.price = (exchangeRate * length) / (Math.max(1, total) * this.span);
   }

@@ -27,7 +27,6 @@ const WEIGHTING: Weighting = { renewal: 1, softness: 0.01, mostWeight: 100 };
 
 interface Effort {
   readonly rounds: number;
-
   /** See `Goal`. */
   readonly exchangeRate: number;
   /** Whether the worst paths are improved even if they meet timing. */
@@ -168,6 +167,8 @@ function improveRows(state: PlaceState, scopeFor: (timer: Timer) => RefineScope,
   const { timer, placement } = state;
   if (!timer) return;
   timer.analyse(placement);
+  const { wns, tns } = timer.summary();
+  Object.assign(state.figures, { wnsBeforeDetail: wns, tnsBeforeDetail: tns });
   if (!effort.eager && new Goal(state, timer, effort).weights.size === 0) return;
   new RowRefiner(state, timer, scopeFor(timer)).run(effort);
 }
@@ -181,11 +182,7 @@ export const timeRows: Pass = {
   cost: 2,
   run(state) {
     const rounds = { fast: 2, default: 3, high: 12 }[state.settings.effort];
-    improveRows(state, () => UNLIMITED, {
-      rounds,
-      exchangeRate: 2,
-      eager: false,
-    });
+    improveRows(state, () => UNLIMITED, { rounds, exchangeRate: 2, eager: false });
   },
 };
 
@@ -195,10 +192,6 @@ export const refineRows: Pass = {
   cost: 1,
   run(state) {
     const rounds = { fast: 6, default: 18, high: 60 }[state.settings.effort];
-    improveRows(state, (timer) => refineScope(state, timer), {
-      rounds,
-      exchangeRate: 4,
-      eager: true,
-    });
+    improveRows(state, (timer) => refineScope(state, timer), { rounds, exchangeRate: 4, eager: true });
   },
 };

@@ -77,13 +77,15 @@ function* agreement(name, { design, constraints, judge }, placement) {
 /** With the clock at 90% of what the wirelength-driven placement reaches. */
 async function compare({ constraints, place, judge }, plain, seed) {
   const tight = withPeriod(constraints, (0.9 * 1000) / plain.timing.clocks[0].fmaxMhz);
-  const score = ({ placement, check }) => {
+  const score = ({ placement, check, timing, figures }) => {
     const slacks = [...judge(tight, placement).values()];
     return {
       wns: Math.min(...slacks),
       tns: slacks.reduce((sum, slack) => sum + Math.min(0, slack), 0),
       hpwl: check.hpwl,
       legal: check.legal,
+      wnsGain: timing.wns - figures.wnsBeforeDetail,
+      tnsGain: timing.tns - figures.tnsBeforeDetail,
     };
   };
   return {
@@ -101,6 +103,10 @@ function* gains(design, runs) {
       figure: `wirelength-driven: ${figure.toUpperCase()}, ns`,
       value: average('plain', figure),
     };
+  for (const figure of ['wns', 'tns']) {
+    const value = average('driven', `${figure}Gain`);
+    yield { design, figure: `${figure.toUpperCase()} gained by time-rows, by our timer, ns`, value };
+  }
   for (const [kind, title] of [
     ['driven', 'timing-driven'],
     ['refined', 'Refine'],

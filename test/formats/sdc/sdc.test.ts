@@ -128,6 +128,10 @@ describe('reading', () => {
     expect(read(text, undefined, { lenient: true, commands: () => ({}) }).constraints.falsePaths).toEqual([]);
   });
 
+  it('warns of an empty file', () => {
+    expect(read('').messages).toMatchObject([{ code: 'sdc.empty' }]);
+  });
+
   it('knows SDC by its content, but leaves XDC alone', () => {
     const recognises = (name, text) => sdc.constraints.recognises(toSource(name, text));
     expect([recognises('a.tcl', CLOCK), recognises('a.xdc', CLOCK), recognises('a.v', 'module a;')]).toEqual([

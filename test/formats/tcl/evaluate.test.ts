@@ -124,4 +124,4 @@ it.each([
 });
 
 it('refuses damaged scripts clearly', () =>
-  expectClearRefusals(TOUR.replace(/^(while|for) .*\n(  .*\n}\n)?/gm, 'set seen 1\n'), run));
+  expectClearRefusals(TOUR.replace(/^(while|for) .*\n( {2}.*\n}\n)?/gm, 'set seen 1\n'), run));

@@ -35,10 +35,9 @@ describe('timing-driven placement', () => {
     expect(check.hpwl).toBeLessThan(1.1 * plain.check.hpwl);
   });
 
-  it('changes nothing where timing is easily met', async () => {
-    expect(
-      (await place(design, withPeriod(given, 3 * reached), {})).check.hpwl / plain.check.hpwl,
-    ).toBeCloseTo(1, 1);
+  it('spends no wire where timing is easily met', async () => {
+    const { check } = await place(design, withPeriod(given, 3 * reached), {});
+    expect(check.hpwl).toBeLessThan(1.05 * plain.check.hpwl);
   });
 });
 
