@@ -1,4 +1,5 @@
 import { Column } from '../model/arrays.ts';
+import { MinHeap } from '../model/min-heap.ts';
 import type { RoutingGrid } from './grid.ts';
 
 /** Z shapes are tried with their middle piece at about this many places. */
@@ -18,10 +19,7 @@ export class PathFinder {
   readonly #reachedIn: Int32Array;
   readonly #cameBy: Int32Array;
   #search = 0;
-  /** A binary heap of bins, from index 1. */
-  readonly #heapBin: Int32Array;
-  readonly #heapKey: Float32Array;
-  #heapSize = 0;
+  readonly #frontier = new MinHeap();
 
   /** A step costs at least 1, except on the net's own wires. */
   constructor(grid: RoutingGrid, cost: Float32Array) {
@@ -30,8 +28,6 @@ export class PathFinder {
     this.#distance = new Float32Array(grid.binCount);
     this.#reachedIn = new Int32Array(grid.binCount);
     this.#cameBy = new Int32Array(grid.binCount);
-    this.#heapBin = new Int32Array(4 * grid.binCount + 2);
-    this.#heapKey = new Float32Array(4 * grid.binCount + 2);
   }
 
   /** The cheapest of the two L shapes and some Z shapes. */
@@ -68,9 +64,9 @@ export class PathFinder {
     const bottom = Math.max(0, Math.min(Math.floor(from / columns), toY) - margin);
     const top = Math.min(rows - 1, Math.max(Math.floor(from / columns), toY) + margin);
     this.#search += 2;
-    this.#heapSize = 0;
+    this.#frontier.clear();
     this.#distance[from] = 0;
-    for (let bin = from; bin !== to; bin = this.#pop()) {
+    for (let bin = from; bin !== to; bin = this.#frontier.pop()) {
       if (this.#reachedIn[bin] > this.#search) continue;
       this.#reachedIn[bin] = this.#search + 1;
       this.work++;
@@ -114,33 +110,6 @@ export class PathFinder {
     this.#reachedIn[bin] = this.#search;
     this.#distance[bin] = distance;
     this.#cameBy[bin] = edge;
-    const bins = this.#heapBin;
-    const keys = this.#heapKey;
-    const key = distance + GREED * remaining;
-    let at = ++this.#heapSize;
-    for (; at > 1 && keys[at >> 1] > key; at >>= 1) {
-      bins[at] = bins[at >> 1];
-      keys[at] = keys[at >> 1];
-    }
-    bins[at] = bin;
-    keys[at] = key;
-  }
-
-  #pop(): number {
-    const bins = this.#heapBin;
-    const keys = this.#heapKey;
-    const best = bins[1];
-    const size = --this.#heapSize;
-    const key = keys[size + 1];
-    let at = 1;
-    for (let child = 2; child <= size; at = child, child *= 2) {
-      if (child < size && keys[child + 1] < keys[child]) child++;
-      if (keys[child] >= key) break;
-      bins[at] = bins[child];
-      keys[at] = keys[child];
-    }
-    bins[at] = bins[size + 1];
-    keys[at] = key;
-    return best;
+    this.#frontier.push(bin, distance + GREED * remaining);
   }
 }

@@ -17,6 +17,9 @@ import { allocateWhiteSpace } from './white-space.ts';
 /** Overflow below this share of all demand is left to the detailed router. */
 const TOLERATED_OVERFLOW = 0.0005;
 
+/** Relief costs wire, so it is undone unless it removes this share of the overflow. */
+const LEAST_GAIN = 0.05;
+
 type Remedy = (patient: Patient) => void | Promise<void>;
 
 function routed(state: PlaceState, grid: RoutingGrid, fraction: number): GlobalRouter {
@@ -41,24 +44,24 @@ async function treat(
   } catch (error) {
     if (!(error instanceof InfeasibleError)) throw error;
   }
-  if (after >= before) copyPlacement(start, state.placement);
+  if (after > (1 - LEAST_GAIN) * before) after = before;
+  if (after === before) copyPlacement(start, state.placement);
   for (const cell of patient.cells) {
     centreOnPlacement(state, cell);
     const moved = start.x[cell] !== state.placement.x[cell] || start.y[cell] !== state.placement.y[cell];
     if (moved && state.moveReason[cell] === MoveReason.kept) state.moveReason[cell] = MoveReason.displaced;
   }
-  const left = Math.min(before, after);
   state.figures.overflowBefore ??= before;
-  state.figures.overflowAfter = left;
+  state.figures.overflowAfter = after;
   state.messages.push({
-    severity: left > 0 ? 'warning' : 'info',
+    severity: after > 0 ? 'warning' : 'info',
     code: 'congestion.relief',
     text:
       after < before
         ? `Relief lowered the routing overflow from ${formatFigure(before)} to ${formatFigure(after, 'tracks')}.`
         : `Relief found nothing better than the routing overflow of ${formatFigure(before, 'tracks')}.`,
     remedy:
-      left > 0
+      after > 0
         ? 'Look at the hot spots. A larger die, a lower density or wider channels may be needed.'
         : undefined,
   });
