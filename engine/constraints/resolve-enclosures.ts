@@ -68,12 +68,16 @@ function matchesOf({ netlist }: DesignFacts, region: RegionConstraint, messages:
     messages.push(aboutRegion(region, 'error', 'no-match', text, remedy));
     return cells;
   };
-  return [
-    ...region.cells.map((name) => checked(matchCells(netlist, name), 'cell', name, () => netlist.cellNames)),
+  const cellsOf = (name: string): Int32Array =>
+    checked(matchCells(netlist, name), 'cell', name, () => netlist.cellNames);
+  const matches = [
+    ...region.cells.map(cellsOf),
     ...(region.modules ?? []).map((path) =>
       checked(matchModuleCells(netlist, path), 'module', path, () => modulePaths(netlist)),
     ),
   ];
+  const excepted = new Set((region.except ?? []).flatMap((name) => [...cellsOf(name)]));
+  return excepted.size > 0 ? matches.map((cells) => cells.filter((cell) => !excepted.has(cell))) : matches;
 }
 
 /** The regions around this one, innermost first. */

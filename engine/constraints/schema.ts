@@ -36,6 +36,7 @@ const region = z.strictObject({
   rects: rects.min(1),
   cells: names.default([]),
   modules: names.optional().describe('Module paths or patterns. All cells in and below them are members'),
+  except: names.optional().describe('Cells that are no members, although they match'),
   exclusive: z.boolean().optional().describe('Other cells must stay out'),
   soft: z.boolean().optional().describe('Members are drawn in, but may leave'),
   parent: z.string().optional().describe('The region that this one nests in. Its members belong to both'),

@@ -1,5 +1,5 @@
 import type { DesignFacts } from '../model/design.ts';
-import { areaOf, boundsOf, grown, heightOf, widthOf, type Rect } from '../model/geometry.ts';
+import { areaOf, boundsOf, contains, grown, heightOf, widthOf, type Rect } from '../model/geometry.ts';
 import { cellsOfModule, childrenOf, hierarchyOf, modulePath, type Hierarchy } from '../model/hierarchy.ts';
 import type { CellId, ModuleId } from '../model/ids.ts';
 import { CellKind } from '../model/netlist.ts';
@@ -9,6 +9,7 @@ import { groupOf } from '../model/site-grid.ts';
 import { supplyOf } from './capacity.ts';
 import { findInfeasibilities } from './feasibility.ts';
 import type { Floorplan } from './floorplan.ts';
+import { literalPattern } from './match.ts';
 import { mergeConstraints, noConstraints } from './merge.ts';
 import { isPeripheral } from './resolve-enclosures.ts';
 import { resolveConstraints } from './resolve.ts';
@@ -108,22 +109,31 @@ function regionOf(
   );
   if (placed.length === 0 || alreadyHeld) return [];
 
+  const isPinnedMacro = (cell: CellId): boolean =>
+    floorplan.locked[cell] === 1 && design.netlist.cellKind[cell] === CellKind.macro;
+  const logic = placed.filter((cell) => !isPinnedMacro(cell));
+  if (logic.length === 0) return [];
   const bulk = bulkOf(
     design,
     placement,
-    placed,
+    logic,
     (cell) => floorplan.locked[cell] === 1 || groupOf(design.fabric, cell) !== undefined,
   );
   const wanted = comfortableSupply(design, floorplan, members);
-  let rect = snapRect(design, bulk);
+  let rect = widened(design, bulk);
   for (let growths = 0; growths < MAX_GROWTHS; growths++) {
     const supply = supplyOf(design, floorplan, [rect]);
-    const coversBulk = areaOf(boundsOf([rect, bulk])) === areaOf(rect);
-    if (coversBulk && wanted.every((amount, resource) => amount <= supply[resource])) break;
+    if (wanted.every((amount, resource) => amount <= supply[resource])) break;
     rect = widened(design, rect);
   }
+  // A macro's pin holds it already, and a region stretched over it would say little about the logic.
+  const except = [...placed]
+    .filter(
+      (cell) => isPinnedMacro(cell) && !contains(rect, cellBox(design.netlist, floorplan.lockedAt, cell)),
+    )
+    .map((cell) => literalPattern(design.netlist.cellNames[cell]));
   const path = modulePath(hierarchy, module);
-  return [{ name: path, rects: [rect], cells: [], modules: [path] }];
+  return [{ name: path, rects: [rect], cells: [], modules: [path], ...(except.length > 0 && { except }) }];
 }
 
 /**

@@ -93,7 +93,11 @@ export function carryConstraints(
       title,
       region.name,
     );
-    return { ...region, cells: follow(region.cells, title, region.name) };
+    return {
+      ...region,
+      cells: follow(region.cells, title, region.name),
+      ...(region.except && { except: follow(region.except, title, region.name) }),
+    };
   });
   return { constraints: { ...constraints, pins, halos, regions }, messages };
 }

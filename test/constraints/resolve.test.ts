@@ -32,6 +32,13 @@ test('nested, exclusive regions and keep-outs give each cell its room; fixed cel
   expect(roomOfEach(floorplan)).toEqual([400, 2000, 7200, 7200, 7200, 7200]);
 });
 
+test('a region leaves out the cells that it excepts', () => {
+  const { floorplan } = resolved(design, {
+    regions: [{ name: 'r', rects: [[0, 0, 50, 50]], cells: ['*'], except: ['cpu/*'] }],
+  });
+  expect(namesOf(design, floorplan.enclosures[0].cells)).toEqual(['uart/c', 'ram']);
+});
+
 test('a soft region binds nobody, but keeps others out if it is exclusive', () => {
   const region = { name: 'uart', rects: [[0, 0, 10, 10]], cells: ['uart/*'], soft: true };
   expect(resolved(design, { regions: [region] }).floorplan.zones).toHaveLength(1);

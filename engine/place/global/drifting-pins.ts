@@ -1,0 +1,59 @@
+// A macro that stands still from the first step is a wall, and cuts up the clusters that form against it. So
+// pinned macros start among the cells, drift to their pins on tethers, and are held there only once the cells
+// have found their order. Where most macros are pinned, they are the order, and stand still.
+
+import { cellsOfKind } from '../../model/kinds.ts';
+import { CellKind } from '../../model/netlist.ts';
+import { cellBox, clonePlacement, copyPosition, UNPLACED } from '../../model/placement.ts';
+import { centreOnPlacement, type PlaceState } from '../state.ts';
+import type { GlobalOptions, Steering } from './steering.ts';
+
+const HOLD_BELOW_OVERFLOW = 0.6;
+/** When fewer of the cells are movable, the arrangement is set already. */
+const LEAST_MOVABLE_SHARE = 0.5;
+
+/** Runs a global placement from nothing in which the macros that the user pins drift into place. */
+export function spreadWithDriftingPins(
+  state: PlaceState,
+  spread: (state: PlaceState, options: GlobalOptions) => void,
+): void {
+  const { netlist, fixed } = state.design;
+  const macros = state.floorplan.pins
+    .map(({ cells }) => cells[0])
+    .filter((cell) => netlist.cellKind[cell] === CellKind.macro && !fixed[cell]);
+  const movableShare = state.movable.reduce((sum, flag) => sum + flag, 0) / netlist.cellCount;
+  const free = cellsOfKind(netlist, CellKind.macro).filter((macro) => state.movable[macro]);
+  if (macros.length === 0 || macros.length > free.length || movableShare < LEAST_MOVABLE_SHARE)
+    return spread(state, {});
+
+  const pinned = clonePlacement(state.placement);
+  const movable = state.movable.slice();
+  for (const macro of macros) [movable[macro], state.placement.x[macro]] = [1, UNPLACED];
+  const putBack = (): void => {
+    for (const macro of macros) {
+      copyPosition(pinned, state.placement, macro);
+      centreOnPlacement(state, macro);
+    }
+  };
+  let phase: 'loose' | 'tethered' | 'held' = 'loose';
+  const steering: Steering = {
+    afterStep(spreading) {
+      // Other steering flips whatever is movable.
+      const flipped = macros.filter(
+        (macro) => state.placement.orientation[macro] !== pinned.orientation[macro],
+      );
+      for (const macro of flipped) state.placement.orientation[macro] = pinned.orientation[macro];
+      if (flipped.length > 0) spreading.reorient();
+      if (phase === 'loose') {
+        for (const macro of macros) spreading.confine(macro, cellBox(netlist, pinned, macro));
+        phase = 'tethered';
+      } else if (phase === 'tethered' && spreading.overflow < HOLD_BELOW_OVERFLOW) {
+        putBack();
+        spreading.hold(macros);
+        phase = 'held';
+      }
+    },
+  };
+  spread({ ...state, movable }, { steering: [steering] });
+  putBack();
+}
