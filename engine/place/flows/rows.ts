@@ -5,6 +5,7 @@ import { matchRows } from '../detail/rows/match.ts';
 import { reorderRows } from '../detail/rows/reorder.ts';
 import { slideRows } from '../detail/rows/slide.ts';
 import { spaceRows } from '../detail/rows/space.ts';
+import { spreadWithDriftingPins } from '../global/drifting-pins.ts';
 import { flipSteering } from '../global/flipping.ts';
 import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
@@ -31,7 +32,7 @@ const spread: Pass = {
   name: 'global',
   title: 'Spreading cells',
   cost: 5,
-  run: spreadOnRows,
+  run: (state) => spreadWithDriftingPins(state, spreadOnRows),
 };
 
 const spreadAroundMacros: Pass = {

@@ -7,6 +7,8 @@ import type { Steering } from './steering.ts';
 
 const FIRST_OVERFLOW = 0.6;
 const OVERFLOW_BETWEEN_ROUNDS = 0.1;
+/** Standard cells are many and small, so flipping them pays only once they have nearly settled. */
+const LOGIC_OVERFLOW = 0.25;
 const LARGEST_NET = 32;
 
 /** The weighted span of a cell's nets along one axis, with the cells at their centres. */
@@ -59,13 +61,15 @@ export function flipSteering(state: PlaceState): Steering {
     netlist.cellCount,
     (cell) => state.movable[cell] === 1 && pinsOfCell(netlist, cell).some(lopsided),
   );
+  const macros = cells.filter((cell) => netlist.cellKind[cell] === CellKind.macro);
   let due = FIRST_OVERFLOW;
   return {
     afterStep(spreading) {
-      if (cells.length === 0 || spreading.overflow > due) return;
+      const flipped = spreading.overflow > LOGIC_OVERFLOW ? macros : cells;
+      if (flipped.length === 0 || spreading.overflow > due) return;
       due = spreading.overflow - OVERFLOW_BETWEEN_ROUNDS;
       spreading.publish();
-      flipCells(state, cells);
+      flipCells(state, flipped);
       spreading.reorient();
     },
   };

@@ -97,7 +97,7 @@ class GlobalPlacer implements Spreading {
   }
 
   run(): void {
-    const { state, descent, tethers } = this.#layout;
+    const { state, descent, tethers, wires } = this.#layout;
     const { steering = [] } = this.#options;
     const schedule = this.#schedule;
     const checkpoint = { solution: descent.solution.slice(), schedule: schedule.save() };
@@ -122,7 +122,7 @@ class GlobalPlacer implements Spreading {
       if (this.iteration % TETHER_INTERVAL === 0) tethers.refresh(this.overflow < TIGHTEN_BELOW_OVERFLOW);
       state.report({
         fraction: schedule.fraction,
-        hpwl,
+        hpwl: hpwl + wires.fixedLength,
         overflow: this.overflow,
         frame: () => this.#layout.frame(),
       });

@@ -3,6 +3,7 @@ import { groupByKey } from '../../model/arrays.ts';
 import { NONE, type NetId, type PinId } from '../../model/ids.ts';
 import { netDegree } from '../../model/netlist.ts';
 import { orientedX, orientedY } from '../../model/orientation.ts';
+import { netLength } from '../../model/wirelength.ts';
 import type { Scene } from './field.ts';
 import type { Links } from './steering.ts';
 
@@ -13,10 +14,11 @@ const DEGREE_CLASSES = 16;
 const MOST_UNITS_PER_PIN = 2 ** 20;
 const MOST_UNITS_PER_BODY = 2 ** 29;
 
-/** The nets that can pull a body, in the order that the kernel is fastest with. */
-function activeNets({ state, bodies }: Scene): Int32Array {
+/** The nets that can pull a body, in the order that the kernel is fastest with, and the length of those that stay. */
+function activeNets({ state, bodies }: Scene): { order: Int32Array; fixedLength: number } {
   const { netlist } = state.design;
   const keys = new Int32Array(netlist.netCount).fill(NONE);
+  let fixedLength = 0;
   for (let net = 0; net < netlist.netCount; net++) {
     if (netlist.netDedicated[net]) continue;
     let [least, most] = [bodies.count, NONE];
@@ -27,17 +29,22 @@ function activeNets({ state, bodies }: Scene): Int32Array {
       else least = Math.min(least, body);
       most = Math.max(most, body);
     }
+    if (most === NONE) fixedLength += netLength(state.design, state.placement, net);
     if (most === NONE || (least === most && !anchored)) continue;
     keys[net] =
       Math.floor(least / BLOCK_BODIES) * DEGREE_CLASSES +
       Math.min(netDegree(netlist, net), DEGREE_CLASSES - 1);
   }
-  return groupByKey(keys, Math.ceil(bodies.count / BLOCK_BODIES) * DEGREE_CLASSES).members;
+  return {
+    order: groupByKey(keys, Math.ceil(bodies.count / BLOCK_BODIES) * DEGREE_CLASSES).members,
+    fixedLength,
+  };
 }
 
 /** The netlist as the wirelength kernel sees it. */
 export class Wires {
   readonly nets: NetSet;
+  readonly fixedLength: number;
   readonly #scene: Scene;
   readonly #order: Int32Array;
 
@@ -45,7 +52,8 @@ export class Wires {
 
   constructor(scene: Scene) {
     const { netlist } = scene.state.design;
-    const order = activeNets(scene);
+    const { order, fixedLength } = activeNets(scene);
+    this.fixedLength = fixedLength;
     const degrees = order.map((net) => netDegree(netlist, net));
     this.#scene = scene;
     this.#order = order;

@@ -2,7 +2,7 @@ import FileDown from '@lucide/svelte/icons/file-down';
 import GitBranch from '@lucide/svelte/icons/git-branch';
 import GitCompare from '@lucide/svelte/icons/git-compare-arrows';
 import Grid from '@lucide/svelte/icons/grid-3x3';
-import History from '@lucide/svelte/icons/history';
+import History from '@lucide/svelte/icons/rotate-ccw-clock';
 import Repeat from '@lucide/svelte/icons/repeat';
 import Route from '@lucide/svelte/icons/route';
 import Sliders from '@lucide/svelte/icons/sliders-horizontal';

@@ -1,7 +1,7 @@
 <!-- @component One run: its name and notes, what can be done with it, and how it met its constraints. -->
 <script lang="ts">
   import Check from '@lucide/svelte/icons/check';
-  import Trash from '@lucide/svelte/icons/trash-2';
+  import Trash from '@lucide/svelte/icons/trash';
   import X from '@lucide/svelte/icons/x';
   import { formatFigure } from '../../../../engine/model/figures.ts';
   import type { RunSummary } from '../../../../src-main/api/contract.ts';
