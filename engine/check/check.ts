@@ -7,6 +7,7 @@ import { totalLength } from '../model/wirelength.ts';
 import { checkConstraints, type ConstraintVerdict, type Finding } from './constraints.ts';
 import { FaultList } from './fault-list.ts';
 import { ice40Faults } from './ice40.ts';
+import { islandFaults } from './island.ts';
 import { checkRows } from './rows.ts';
 import { checkSites } from './sites.ts';
 import { ultrascaleFaults } from './ultrascale.ts';
@@ -37,7 +38,7 @@ const KIND_TITLES = {
 /** The rules of a family beyond slots and rigid groups. They may assume that every cell is in a slot that exists. */
 const FAMILY_RULES: Partial<
   Record<Design['fabric']['kind'], (design: Design, placement: Placement) => Message[]>
-> = { ice40: ice40Faults, ultrascale: ultrascaleFaults };
+> = { ice40: ice40Faults, island: islandFaults, ultrascale: ultrascaleFaults };
 
 /** Finds unplaced cells and fixed cells that moved. Returns 1 for each cell that stands where the source files fix it. */
 function checkPresence(

@@ -9,6 +9,7 @@ import { pcf } from './pcf/index.ts';
 import { picture } from './picture/index.ts';
 import { sdc } from './sdc/index.ts';
 import { spef } from './spef/index.ts';
+import { vpr } from './vpr/index.ts';
 import { xdc } from './xdc/index.ts';
 import { xilinx } from './xilinx/index.ts';
 
@@ -16,6 +17,7 @@ import { xilinx } from './xilinx/index.ts';
 export const FORMATS: readonly Format[] = [
   json,
   nextpnr,
+  vpr,
   xilinx,
   pcf,
   ispd,

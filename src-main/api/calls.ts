@@ -85,6 +85,9 @@ export const CALLS: { readonly [Name in keyof Api]: Call<Awaited<ReturnType<Api[
   saveView: query({ view: z.unknown() }, ({ project }, { view }) => project.saveView(view)),
 
   design: query({ revision: id }, ({ project }, { revision }) => project.facts(revision)),
+  forecast: query({ revision: id }, ({ project }, { revision }) =>
+    project.ask('forecast', { revision, constraints: project.head().constraints }),
+  ),
   reimport: action({ files: files.optional(), options }, ({ project }, { files, options }) =>
     edits.reimport(project, files, options),
   ),

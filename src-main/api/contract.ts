@@ -12,6 +12,7 @@ import type { Message } from '../../engine/model/messages.ts';
 import type { Frame, Progress } from '../../engine/model/monitor.ts';
 import type { Placement } from '../../engine/model/placement.ts';
 import type { Settings } from '../../engine/place/settings.ts';
+import type { Forecast } from '../../engine/predict/forecast.ts';
 import type { TimingReport } from '../../engine/timing/report.ts';
 import type { PathFilter, TimingSummary } from '../../engine/timing/timer.ts';
 
@@ -277,6 +278,8 @@ export interface Api {
   saveView(input: { view: unknown }): Promise<void>;
 
   design(input: { revision: number }): Promise<DesignFacts>;
+  /** What a placement will be like, from the netlist and the project's constraints. */
+  forecast(input: { revision: number }): Promise<Forecast>;
   /** Imports a new revision, from the same paths unless files are given. One undo step. */
   reimport(input: { files?: readonly FileInput[]; options?: ImportOptions }): Promise<RevisionChange>;
 

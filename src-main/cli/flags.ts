@@ -68,7 +68,7 @@ function selectionFlags(name: 'lock' | 'replace', verb: string): Flag[] {
 
 export const IMPORT_FLAGS = [
   flag('--top <module>', 'top', 'the top module'),
-  flag('--device <part>', 'device', 'the FPGA, such as hx8k or xcvu095'),
+  flag('--device <part>', 'device', 'the FPGA, such as hx8k, xcvu095 or island:k=4,n=10'),
   flag('--package <name>', 'package', "the FPGA's package, such as ct256"),
   flag('--die-size <WxH>', 'dieSize', 'without a DEF: the die, in microns', numbers(2, 'WIDTHxHEIGHT')),
   flag('--utilisation <share>', 'utilisation', 'without a DEF: how full the core is, as 0.6 or 60%', share),

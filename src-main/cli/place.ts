@@ -11,7 +11,11 @@ import { filesAt, importOptionsFrom, settingsFrom, type Options } from './option
 import { Terminal } from './terminal.ts';
 import { congestionOutput, printVerdict } from './verdict.ts';
 
-function readInputs(inputs: string[], options: Options, terminal: Terminal): ReturnType<typeof importDesign> {
+export function readInputs(
+  inputs: string[],
+  options: Options,
+  terminal: Terminal,
+): ReturnType<typeof importDesign> {
   const files = { files: filesAt(inputs), constraintFiles: filesAt(options.constraints) };
   return importDesign(
     { ...files, options: importOptionsFrom(options) },

@@ -81,6 +81,16 @@ function addFileCommands(program: Command): void {
     .addOption(flags.optionOf(flags.TRACK_SHARE_FLAG))
     .action(lazily(async () => (await import('./place.ts')).checkCommand));
 
+  withImport(
+    command(program, 'forecast <input...>', 'estimate wirelength, routing and timing without placing'),
+  )
+    .option('--nets <n>', 'also list the longest nets', flags.wholeNumber(0), 0)
+    .action(lazily(async () => (await import('./estimates.ts')).forecastCommand));
+
+  withImport(command(program, 'width <input...>', 'island devices: find the least channel width that routes'))
+    .requiredOption('--placement <file>', 'in any format that --out writes')
+    .action(lazily(async () => (await import('./estimates.ts')).widthCommand));
+
   command(program, 'generate', 'make a synthetic design')
     .requiredOption('--cells <n>', 'how many', flags.wholeNumber(1, MAX_GENERATED_CELLS))
     .requiredOption('-o, --out <file.aux>', 'the other files go beside it')

@@ -199,6 +199,11 @@ export const TASKS = {
     return surveyCongestion((await designs.get(input.revision)).design, input.placement, input);
   },
 
+  async forecast({ revision, constraints }: Omit<Layout, 'placement'>, { designs }: TaskContext) {
+    const { forecastDesign } = await import('../../engine/predict/forecast.ts');
+    return forecastDesign((await designs.get(revision)).design, constraints);
+  },
+
   async suggest({ revision, placement, constraints }: Layout, { designs }: TaskContext) {
     const { suggestFloorplan } = await import('../../engine/constraints/suggest.ts');
     return suggestFloorplan((await designs.get(revision)).design, placement, constraints);

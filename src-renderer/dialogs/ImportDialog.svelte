@@ -25,7 +25,7 @@
     close: () => void;
   }
 
-  const DEVICES = ['hx1k', 'hx8k', 'lp1k', 'lp8k', 'up5k', 'xcvu095', 'xcvu3p'];
+  const DEVICES = ['hx1k', 'hx8k', 'lp1k', 'lp8k', 'up5k', 'xcvu095', 'xcvu3p', 'island', 'island:k=6,n=10'];
 
   const { title, work, close, ...given }: Props = $props();
   const id = $props.id();

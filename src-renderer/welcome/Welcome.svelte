@@ -11,6 +11,7 @@
   const INPUTS = [
     ['iCE40', 'Verilog, BLIF, or Yosys or nextpnr JSON; PCF'],
     ['UltraScale', 'Yosys JSON or EDIF; XDC; ISPD and MLCAD files'],
+    ['Island FPGA', 'BLIF, alone or with a VPR architecture'],
     ['ASIC', 'LEF with DEF or Verilog; Liberty, SDC; Bookshelf'],
   ];
 

@@ -2,6 +2,7 @@ import { clonePlacement, copyPlacement } from '../../model/placement.ts';
 import { totalLength } from '../../model/wirelength.ts';
 import { anneal, type AnnealOptions } from '../detail/sites/anneal.ts';
 import { refinePaths } from '../detail/sites/paths.ts';
+import { exactPass } from '../exact/pass.ts';
 import { edgeSteering } from '../global/edge-steering.ts';
 import { placeGlobally } from '../global/place-globally.ts';
 import type { GlobalOptions } from '../global/steering.ts';
@@ -86,5 +87,5 @@ export const siteFlows: Flows = {
   spread,
   legalize: () => [legalizeSites],
   improve: () => [quench],
-  passes: [global, legalizeSites, trials, annealing, quench, paths],
+  passes: [global, legalizeSites, trials, annealing, quench, paths, exactPass()],
 };

@@ -1,6 +1,9 @@
 import { clamp } from '../../model/geometry.ts';
+import { anneal as annealAnyCells } from '../detail/sites/anneal.ts';
+import { refinePaths } from '../detail/sites/paths.ts';
 import { reweightNets, timingSteering } from '../global/timing-steering.ts';
 import type { GlobalOptions } from '../global/steering.ts';
+import { packing } from '../pack/pack.ts';
 import type { Settings } from '../settings.ts';
 import { annealSlices, type Cooling } from '../slices/anneal.ts';
 import { legalizeSlices } from '../slices/legalize.ts';
@@ -19,6 +22,7 @@ const MOVES_PER_CELL: Record<Settings['effort'], readonly [least: number, most: 
 /** Below so many cells, a design gets the moves of one this large. */
 const SMALL_DESIGN_CELLS = 60_000;
 const RETIMINGS = 4;
+const PATH_ROUNDS = 8;
 
 /** As in Vivado, a design without a clock period is placed for wirelength alone. */
 function isTimed({ timer, settings }: PlaceState): boolean {
@@ -74,11 +78,35 @@ const matchings = [
   matching('match-luts', 'lutPairs'),
 ];
 
+const annealSites: Pass = {
+  name: 'anneal-sites',
+  title: 'Moving chains and blocks',
+  cost: 6,
+  run: (state) => annealAnyCells(state, { movesPerCell: 200, rounds: 20, hot: 0.6, cold: 0.1 }),
+};
+const paths: Pass = {
+  name: 'paths',
+  title: 'Straightening critical paths',
+  cost: 0.5,
+  run: (state) => refinePaths(state, PATH_ROUNDS),
+};
+
+function full(state: PlaceState): Pass[] {
+  const { effort } = state.settings;
+  return [
+    global,
+    legalize,
+    ...(effort === 'high' && U('gen2', 1) ? [annealSites] : []),
+    anneal,
+    ...(isTimed(state) && effort !== 'fast' && U('paths', 1) ? [paths] : []),
+  ];
+}
+
 /** Matching is in no default flow: annealing gains twice as much in a fraction of the time, and leaves it nothing. */
 export const sliceFlows: Flows = {
-  full: () => [global, legalize, anneal],
+  full,
   spread,
   legalize: () => [legalize],
   improve: () => [quench],
-  passes: [global, legalize, anneal, quench, ...matchings],
+  passes: [global, legalize, packing, anneal, quench, paths, annealSites, ...matchings],
 };

@@ -8,6 +8,7 @@
   import { scene } from '../../state/scene.svelte.ts';
   import { capacityOfChip } from './capacity.ts';
   import Facts from './Facts.svelte';
+  import ForecastSummary from './ForecastSummary.svelte';
   import Heading from './Heading.svelte';
 
   const { design, netlist, device } = $derived(scene);
@@ -31,6 +32,7 @@
   />
 </Section>
 <Section title="Utilisation"><CapacityBars capacities={capacityOfChip(design)} /></Section>
+<ForecastSummary />
 <Section title="Selection">
   <p class="muted">Click a macro, a cell or a region to inspect it here.</p>
 </Section>

@@ -15,6 +15,7 @@
   import { selection } from '../../state/selection.svelte.ts';
   import CellRow from '../side/CellRow.svelte';
   import Facts from './Facts.svelte';
+  import { forecast } from './forecast.svelte.ts';
   import Heading from './Heading.svelte';
   import Listing from './Listing.svelte';
 
@@ -38,6 +39,7 @@
   <Facts
     facts={{
       Length: formatLength(scene.device, netLength(design, scene.placement, net)),
+      ...forecast.factsOfNet(net),
       Weight: formatFigure(netlist.netWeight[net]),
       Slack: Number.isFinite(slack) && formatFigure(slack, 'ns'),
     }}

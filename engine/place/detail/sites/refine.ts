@@ -1,4 +1,5 @@
 import { clonePlacement } from '../../../model/placement.ts';
+import { exactPass } from '../../exact/pass.ts';
 import { runNested } from '../../runner.ts';
 import type { Settings } from '../../settings.ts';
 import type { Pass } from '../../state.ts';
@@ -28,6 +29,7 @@ export const refineSites: Pass = {
     await runNested(state, [
       part(8, () => anneal(state, { ...SCHEDULE, rounds, movesPerCell, refinement })),
       part(1, () => refinePaths(state, PATH_ROUNDS, refinement)),
+      ...(state.settings.effort === 'high' ? [exactPass(refinement)] : []),
     ]);
   },
 };

@@ -1,0 +1,155 @@
+// From centres to a legal placement on any fabric of sites, as in UTPlaceF (Li, Dhar and Pan, TCAD 2017): cells are
+// packed into clusters, and clusters are matched to sites at the least cost of displacement times pins.
+//
+// Departures: inflation comes from one estimate of the congestion; windows are smaller; and after a few repackings
+// the clusters that still find no site are dissolved, and their cells seated one by one.
+import { risa } from '../../congestion/boxes.ts';
+import { PinMap, RoutingGrid } from '../../congestion/grid.ts';
+import { sumOf } from '../../model/arrays.ts';
+import type { SiteLayout } from '../../model/device.ts';
+import { clamp } from '../../model/geometry.ts';
+import { NONE, type CellId } from '../../model/ids.ts';
+import { UNPLACED } from '../../model/placement.ts';
+import { groupOf } from '../../model/site-grid.ts';
+import { seatCells } from '../legalize/sites.ts';
+import { SiteBoard } from '../site-board.ts';
+import { siteColumnsOf } from '../site-columns.ts';
+import { assign } from '../slices/assignment.ts';
+import { centreOnPlacement, type Pass, type PlaceState } from '../state.ts';
+import { Merger, type Cluster, type SampleSite, type Tightness } from './merge.ts';
+
+/** Tried in turn until there are no more clusters than sites. Fill is a hair over 1 for rounding. */
+const PACKINGS: readonly Tightness[] = [
+  { leastAttraction: 0.1, reach: 3, mostFill: 1.001 },
+  { leastAttraction: 0.4, reach: 4.2, mostFill: 1.25 },
+  { leastAttraction: 0.7, reach: 6, mostFill: 1.5 },
+];
+const MOST_INFLATION = 1.5;
+const WINDOW_SITES = 24;
+/** In sites, for each round of matching. */
+const REACHES = [4, 8];
+const HALF_SITE = 0.5;
+
+/** A site of the kind that has most slots, and how many sites offer as much. */
+function sampleSite({ siteAt, siteTypes, columns }: SiteLayout): SampleSite & { count: number } {
+  const counts = siteTypes.map((_, type) => siteAt.reduce((sum, own) => sum + +(own === type), 0));
+  const slots = siteTypes.map(({ capacity }, type) => counts[type] * sumOf(capacity));
+  const type = slots.indexOf(Math.max(...slots));
+  const { capacity } = siteTypes[type];
+  const site = siteAt.indexOf(type);
+  const alike = counts.filter((_, other) =>
+    capacity.every((wanted, resource) => siteTypes[other].capacity[resource] >= wanted),
+  );
+  return { x: site % columns, y: Math.floor(site / columns), capacity, count: sumOf(alike) };
+}
+
+/** A cell counts for more where the routing around it is overloaded. */
+function inflationFinder({
+  design,
+  placement,
+  settings,
+  inflation,
+  centreX,
+  centreY,
+}: PlaceState): (cell: CellId) => number {
+  const grid =
+    settings.routing?.relieve === false
+      ? undefined
+      : RoutingGrid.of(design, placement, settings.routing?.trackShare);
+  if (!grid) return (cell) => inflation[cell];
+  const demand = risa(grid, new PinMap(design.netlist, grid, placement, { x: centreX, y: centreY }));
+  const [across, up] = [0, 1].map((axis) => grid.binLoads(demand, axis));
+  return (cell) => {
+    const bin = grid.binAt(centreX[cell], centreY[cell]);
+    return clamp(Math.max(inflation[cell], across[bin], up[bin]), 1, MOST_INFLATION);
+  };
+}
+
+/** Seats the clusters in empty sites within reach, and gives those that found none. */
+function matchWindow(
+  state: PlaceState,
+  board: SiteBoard,
+  clusters: readonly Cluster[],
+  reach: number,
+): Cluster[] {
+  const { layout, lengthWeight } = board.device;
+  const columnOf = new Map<number, number>();
+  const isEmpty = new Map<number, boolean>();
+  const rows = clusters.map(({ cells: [cell], nets, x, y }) => {
+    const sites = siteColumnsOf(board.device, state.design.fabric.needs.resource[cell]);
+    const choices = { columns: [] as number[], costs: [] as number[] };
+    for (const site of sites.around(
+      clamp(Math.floor(x), 0, layout.columns - 1),
+      clamp(Math.floor(y), 0, layout.rows - 1),
+      reach,
+    )) {
+      const key = site.y * layout.columns + site.x;
+      if (!isEmpty.has(key)) isEmpty.set(key, board.cellsAt(site.x, site.y).length === 0);
+      if (!isEmpty.get(key) || !board.inZone(cell, site.x, site.y)) continue;
+      const column = columnOf.get(key) ?? columnOf.size;
+      columnOf.set(key, column);
+      const distance =
+        lengthWeight.x * Math.abs(site.x + HALF_SITE - x) + lengthWeight.y * Math.abs(site.y + HALF_SITE - y);
+      choices.columns.push(column);
+      choices.costs.push(distance * (1 + nets.length));
+    }
+    return choices;
+  });
+  const keys = [...columnOf.keys()];
+  const chosen = assign(rows, keys.length);
+  clusters.forEach(({ cells, slots }, row) => {
+    if (chosen[row] === NONE) return;
+    const [x, y] = [keys[chosen[row]] % layout.columns, Math.floor(keys[chosen[row]] / layout.columns)];
+    cells.forEach((cell, member) => {
+      const slot = board.fits(cell, x, y, slots[member]) ? slots[member] : board.findSlot(cell, x, y);
+      if (slot === NONE) return;
+      board.add(cell, x, y, slot);
+      centreOnPlacement(state, cell);
+    });
+  });
+  return clusters.filter((_, row) => chosen[row] === NONE);
+}
+
+function matchToSites(state: PlaceState, clusters: readonly Cluster[]): void {
+  const board = SiteBoard.filled(state);
+  const windowOf = ({ x, y }: Cluster): string =>
+    `${Math.floor(x / WINDOW_SITES)} ${Math.floor(y / WINDOW_SITES)}`;
+  // Where sites run out, the last rows go without.
+  let waiting = clusters.toSorted((a, b) => b.cells.length - a.cells.length);
+  for (const reach of REACHES) {
+    waiting = [...Map.groupBy(waiting, windowOf).values()].flatMap((window) => {
+      state.report({ fraction: 1 });
+      return matchWindow(state, board, window, reach);
+    });
+  }
+}
+
+function pack(state: PlaceState): void {
+  const { design, movable, placement, figures } = state;
+  const { layout } = design.fabric.device;
+  if (layout.type !== 'sites') throw new Error('Packing needs a fabric of sites.');
+  const site = sampleSite(layout);
+  const merger = new Merger(state, site);
+  const inflationOf = inflationFinder(state);
+  const singles = [...movable.keys()].flatMap(
+    (cell) =>
+      (movable[cell] && !groupOf(design.fabric, cell) && merger.single(cell, inflationOf(cell))) || [],
+  );
+  const packed = new Uint8Array(movable.length);
+  for (const {
+    cells: [cell],
+  } of singles)
+    [packed[cell], placement.x[cell]] = [1, UNPLACED];
+  seatCells({ ...state, movable: movable.map((own, cell) => own - packed[cell]), report: () => undefined });
+
+  let clusters: readonly Cluster[] = singles;
+  for (const tightness of PACKINGS) {
+    clusters = merger.pack(singles, tightness);
+    if (clusters.length <= site.count) break;
+  }
+  figures.clusters = clusters.length;
+  matchToSites(state, clusters);
+  seatCells({ ...state, movable: packed, report: () => state.report({ fraction: 1 }) });
+}
+
+export const packing: Pass = { name: 'pack', title: 'Packing clusters', cost: 1, run: pack };
