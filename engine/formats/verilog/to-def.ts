@@ -70,8 +70,9 @@ function netSections({ cells, bitNames, pinCell, pinPort, pinNet, ports }: FlatN
       if (supply) use = GROUND_PIN.test(port) ? 'GROUND' : 'POWER';
       allSupply &&= supply;
     }
+    // qrouter writes no wires for a net that ends on the line of its name.
     const listed = connections.map(
-      (text, index) => (index > 0 && index % CONNECTIONS_PER_LINE === 0 ? '\n      ' : ' ') + text,
+      (text, index) => (index % CONNECTIONS_PER_LINE === 0 ? '\n      ' : ' ') + text,
     );
     nets[allSupply ? 'special' : 'signal'].push(`    - ${name}${listed.join('')} + USE ${use} ;\n`);
     for (const port of onPorts) {

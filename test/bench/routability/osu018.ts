@@ -62,24 +62,21 @@ export function* osuRows(data, threads) {
     read_liberty -lib ${LIBERTY}; insbuf -buf BUFX2 A Y; write_verilog -noattr core.v; write_blif -gates core.blif`;
   run('yosys', '-q', '-p', script.replaceAll('\n', ' '));
 
-  for (const utilisation of [UTILISATION, 0.97]) {
-    const placed = floorwright([
-      'place',
-      'core.v',
-      LEF,
-      '--utilisation',
-      utilisation,
-      '--threads',
-      threads,
-      '--out',
-      'ours.def',
-    ]);
-    const { failed, length } = route('ours');
-    const at = `ours at ${100 * utilisation}%`;
-    yield row(`${at}: failed nets`, failed, utilisation === UTILISATION ? { atMost: 0 } : {});
-    yield row(`${at}: routed length, µm`, length);
-    yield row(`${at}: CPU seconds`, placed.cpuSeconds);
-  }
+  const placed = floorwright([
+    'place',
+    'core.v',
+    LEF,
+    '--utilisation',
+    UTILISATION,
+    '--threads',
+    threads,
+    '--out',
+    'ours.def',
+  ]);
+  const ours = route('ours');
+  yield row('ours: failed nets', ours.failed, { atMost: 0 });
+  yield row('ours: routed length, µm', ours.length);
+  yield row('ours: CPU seconds', placed.cpuSeconds);
   const { cpuSeconds } = placeWithGraywolf();
   const { failed, length } = route('core');
   yield row('graywolf: failed nets', failed);

@@ -54,7 +54,7 @@ describe('gate-level Verilog', () => {
   it('gives a complete DEF, with supply nets apart', async () => {
     const { design, constraints } = await readVerilog(`\`define USE_POWER_PINS\n${VERILOG}`);
     const { text } = await exported('def', design, constraints, design.given);
-    expect(text).toContain('SPECIALNETS 1 ;\n    - VDD ( PIN VDD ) ( last VDD ) + USE POWER ;');
+    expect(text).toContain('SPECIALNETS 1 ;\n    - VDD\n      ( PIN VDD ) ( last VDD ) + USE POWER ;');
     const again = (await readDef(text)).design;
     expect([again.netlist, again.fabric.device]).toEqual([design.netlist, design.fabric.device]);
   });
