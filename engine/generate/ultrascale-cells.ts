@@ -164,7 +164,8 @@ export class CellDrawer {
   }
 
   #addClocked(shape: Shape, stem: string, port: string, clock: number): CellId {
-    const cell = this.#add(shape, stem, 0);
+    // A distributed RAM is read without a clock, and so counts as logic.
+    const cell = this.#add(shape, stem, shape === RAM ? 1 : 0);
     this.#join(`clk${clock}`, cell, port, true);
     return cell;
   }

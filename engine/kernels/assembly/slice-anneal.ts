@@ -1,4 +1,4 @@
-// Anneals the plain LUTs and flip-flops of some tiles: see place/detail/slices/anneal.ts.
+// Anneals the plain LUTs and flip-flops of some tiles: see place/slices/anneal.ts.
 
 import { intAt } from './lanes';
 import { ARGUMENTS, inParallel } from './pool';
@@ -40,7 +40,6 @@ class Job extends TileJob {
   thresholds: usize;
   steps: usize;
   partners: i32;
-  flags: i32;
 }
 
 function pointOfSite(site: Site): v128 {

@@ -1,4 +1,4 @@
-// One round of direct legalization: see place/legalize/slices/direct.ts.
+// One round of direct legalization: see place/slices/direct.ts.
 
 import { floatAt, intAt } from './lanes';
 import { ARGUMENTS, inParallel, thread } from './pool';
@@ -37,7 +37,6 @@ class Job extends Board {
   offers: usize;
   radius: f32;
   columnWidth: f32;
-  distanceCost: f32;
   attraction: f32;
 }
 
@@ -87,7 +86,7 @@ function gather(job: Job, site: i32, candidates: usize, lookup: usize): usize {
       if (distance > job.radius || !load<u8>(cell.permits + district) || findWord(cell, slice) == 0) continue;
       const candidate = changetype<Candidate>(end);
       candidate.cell = cell;
-      candidate.score = SCORE_OFFSET - job.distanceCost * distance;
+      candidate.score = SCORE_OFFSET - distance;
       candidate.pending = 1;
       store<u32>(lookup + ((<usize>cell.id) << 2), end);
       end += CANDIDATE_BYTES;

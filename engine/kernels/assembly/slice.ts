@@ -1,4 +1,4 @@
-// The slice rules, for the kernels that move plain LUTs and flip-flops. kernels/slice-board.ts lays the data out.
+// The slice rules, for the kernels that move plain LUTs and flip-flops. place/slices/board.ts lays the data out.
 //
 // A slice is 32 words, each the address of a cell or 0: 16 for LUTs, then the flip-flops with the four of
 // each enable side by side. A LUT that needs its whole BLE is in both words.

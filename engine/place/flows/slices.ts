@@ -9,7 +9,6 @@ import { annealSlices, type Cooling } from '../slices/anneal.ts';
 import { legalizeSlices } from '../slices/legalize.ts';
 import { matchUnits, type MatchLevel } from '../slices/match.ts';
 import { spreadSlices } from '../slices/spread.ts';
-import { U } from '../slices/tune.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import type { Flows } from './flow.ts';
 
@@ -19,7 +18,7 @@ const MOVES_PER_CELL: Record<Settings['effort'], readonly [least: number, most: 
   default: [400, 2400],
   high: [2400, 16000],
 };
-/** Below so many cells, a design gets the moves of one this large. */
+/** A smaller design gets as many moves in all as one of so many cells. */
 const SMALL_DESIGN_CELLS = 60_000;
 const RETIMINGS = 4;
 const PATH_ROUNDS = 8;
@@ -36,18 +35,16 @@ function spread(state: PlaceState, options: GlobalOptions = {}): void {
 
 function coolingOf(state: PlaceState): Cooling {
   const [least, most] = MOVES_PER_CELL[state.settings.effort];
-  const moves =
-    U('moves', 0) || clamp((least * SMALL_DESIGN_CELLS) / state.design.netlist.cellCount, least, most);
-  const rounds = Math.round(Math.sqrt(moves) * U('rounds', 1));
+  const moves = clamp((least * SMALL_DESIGN_CELLS) / state.design.netlist.cellCount, least, most);
+  const rounds = Math.round(Math.sqrt(moves));
   return {
-    hottest: U('hot', 0.5),
-    coldest: U('cold', 0.1),
+    hottest: 0.5,
+    coldest: 0.1,
     rounds,
     sweeps: Math.round(moves / rounds),
-    reweight:
-      isTimed(state) && U('retime', RETIMINGS)
-        ? { every: Math.ceil(rounds / U('retime', RETIMINGS)), run: () => reweightNets(state) }
-        : undefined,
+    reweight: isTimed(state)
+      ? { every: Math.ceil(rounds / RETIMINGS), run: () => reweightNets(state) }
+      : undefined,
   };
 }
 
@@ -96,9 +93,9 @@ function full(state: PlaceState): Pass[] {
   return [
     global,
     legalize,
-    ...(effort === 'high' && U('gen2', 1) ? [annealSites] : []),
+    ...(effort === 'high' ? [annealSites] : []),
     anneal,
-    ...(isTimed(state) && effort !== 'fast' && U('paths', 1) ? [paths] : []),
+    ...(isTimed(state) && effort !== 'fast' ? [paths] : []),
   ];
 }
 

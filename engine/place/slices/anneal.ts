@@ -7,7 +7,8 @@
  * other cells had when it began, so the result does not depend on the number of threads.
  */
 import { indicesWhere } from '../../model/arrays.ts';
-import { boundsOf, type Rect } from '../../model/geometry.ts';
+import { boundsOf, grown, intersection, type Rect } from '../../model/geometry.ts';
+import { cellBox } from '../../model/placement.ts';
 import { SLICE_SLOTS } from '../../model/slices.ts';
 import { targetDensity } from '../density.ts';
 import type { PlaceState } from '../state.ts';
@@ -15,7 +16,6 @@ import { Board, CELL_BYTES, SLICE_BYTES, STEPS_PER_LENGTH, WEIGHT_UNIT } from '.
 import { planClocks } from './clock-plan.ts';
 import { Permits } from './permits.ts';
 import { sceneOf } from './scene.ts';
-import { U } from './tune.ts';
 
 export interface Cooling {
   /** In units of wirelength. */
@@ -28,6 +28,13 @@ export interface Cooling {
   readonly reweight?: { readonly every: number; run(): void };
 }
 
+const TILE = { columns: 32, rows: 20 };
+/** How many grid points cells may stray beyond the area that they began in. */
+const MARGIN = 4;
+/** A step this much longer, in units of wirelength, is drawn 1/e as often. */
+const STEP_DECAY = 0.6;
+/** How many cells of a full slice are tried for a trade. */
+const PARTNERS = 8;
 const TABLE_SIZE = 256;
 const NET_BYTES = 32;
 const SITE_BYTES = 16;
@@ -39,7 +46,7 @@ function stepTable(): number[] {
     for (let up = -3; up <= 3; up++) {
       const length = Math.abs(across) / 2 + Math.abs(up);
       if (length > 0)
-        steps.push({ step: (across << 16) | (up & 0xffff), weight: Math.exp(-length / U('reach', 0.7)) });
+        steps.push({ step: (across << 16) | (up & 0xffff), weight: Math.exp(-length / STEP_DECAY) });
     }
   }
   const total = steps.reduce((sum, { weight }) => sum + weight, 0);
@@ -81,7 +88,7 @@ function cutTiles(state: PlaceState, [x0, y0, x1, y1]: Rect, width: number, heig
   const left = x0 - state.random.below(width);
   for (let y = y0 - state.random.below(height), row = 0; y < y1; y += height, row++) {
     for (let x = left, column = 0; x < x1; x += width, column++) {
-      colours[(row + column) % U('colours', 2)].push(
+      colours[(row + column) % 2].push(
         Math.max(x, x0),
         Math.max(y, y0),
         Math.min(x + width, x1),
@@ -92,10 +99,18 @@ function cutTiles(state: PlaceState, [x0, y0, x1, y1]: Rect, width: number, heig
   return colours.filter((tiles) => tiles.length > 0);
 }
 
+function areaAround({ design, placement }: PlaceState, cells: Int32Array): Rect {
+  const { core } = design.fabric.device;
+  const used = boundsOf(Array.from(cells, (cell) => cellBox(design.netlist, placement, cell)));
+  return (
+    intersection(grown(used, { left: MARGIN, bottom: MARGIN, right: MARGIN, top: MARGIN }), core) ?? core
+  );
+}
+
 export function annealSlices(state: PlaceState, cooling: Cooling): void {
   const scene = sceneOf(state);
-  const { machine, design, placement, movable, random } = state;
-  const { core, lengthWeight } = design.fabric.device;
+  const { machine, design, movable, random } = state;
+  const { lengthWeight } = design.fabric.device;
   const moving = indicesWhere(
     design.netlist.cellCount,
     (cell) => scene.plain[cell] === 1 && movable[cell] === 1,
@@ -103,21 +118,8 @@ export function annealSlices(state: PlaceState, cooling: Cooling): void {
   if (moving.length === 0) return;
   planClocks(scene);
   const permits = new Permits(scene, { halfColumns: true });
-  const [width, height] = [U('tw', 32), U('th', 20)];
-  const used = boundsOf(
-    Array.from(moving, (cell): Rect => [
-      placement.x[cell],
-      placement.y[cell],
-      placement.x[cell] + 1,
-      placement.y[cell] + 1,
-    ]),
-  );
-  const area: Rect = [
-    Math.max(0, used[0] - 4),
-    Math.max(0, used[1] - 4),
-    Math.min(core[2], used[2] + 4),
-    Math.min(core[3], used[3] + 4),
-  ];
+  const [width, height] = [TILE.columns, TILE.rows];
+  const area = areaAround(state, moving);
   machine.scoped(() => {
     const board = new Board(scene, permits, moving);
     board.capDensity(targetDensity(state));
@@ -133,9 +135,7 @@ export function annealSlices(state: PlaceState, cooling: Cooling): void {
       }
       const share = round / (cooling.rounds - 1);
       const temperature =
-        round === cooling.rounds - 1
-          ? 0
-          : cooling.hottest + (cooling.coldest - cooling.hottest) * share ** U('shape', 1);
+        round === cooling.rounds - 1 ? 0 : cooling.hottest + (cooling.coldest - cooling.hottest) * share;
       const scale = temperature * WEIGHT_UNIT * STEPS_PER_LENGTH;
       for (let at = 0; at < TABLE_SIZE; at++) thresholds[at] = -scale * Math.log((at + 0.5) / TABLE_SIZE);
       for (const tiles of cutTiles(state, area, width, height)) {
@@ -151,8 +151,7 @@ export function annealSlices(state: PlaceState, cooling: Cooling): void {
             sweeps: cooling.sweeps,
             thresholds,
             steps,
-            partners: U('partners', 8),
-            flags: U('flags', 0),
+            partners: PARTNERS,
           };
           machine.run('annealSlices', whole, {});
         });

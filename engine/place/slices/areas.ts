@@ -19,12 +19,19 @@ import {
 } from '../../model/slices.ts';
 import type { Spreading, Steering } from '../global/steering.ts';
 import type { SliceScene } from './scene.ts';
-import { U } from './tune.ts';
 
 /** Areas are adjusted as the overflow falls past each of these. */
 const OVERFLOWS = [0.85, 0.6, 0.45, 0.33, 0.24, 0.17];
 /** How many of a bin's LUTs each is tried against. */
 const PAIRING_TRIALS = 64;
+/** In units of wirelength: how far apart cells may be and still come to share a BLE, a half slice or a slice. */
+const BIN_SIDE = { lut: 3, flipFlop: 5, memory: 10 };
+/** The share of an area that a new estimate replaces. */
+const LEAST_TRUST = 0.35;
+const FLIP_FLOP_SLACK = 1.1;
+/** Spreading leaves the middle of a design a little too full, and in a large one the surplus has far to go. */
+const MOST_LUT_SLACK = 0.05;
+const LUTS_FOR_MOST_SLACK = 150_000;
 
 /** Calls `visit` with the cells of each bin. `side` is in units of wirelength. */
 function forEachBin(
@@ -77,7 +84,7 @@ function estimateFlipFlops(
     for (const cell of cells) {
       const [count, groups] = [inSet[controlSet[cell]], groupsOfReset[resetSet[cell]]];
       const slotsPerGroup = (FLIP_FLOPS_PER_HALF * Math.ceil(groups / 2)) / groups;
-      slots[cell] = (U('ff', 1.1) * slotsPerGroup * Math.ceil(count / FLIP_FLOPS_PER_ENABLE)) / count;
+      slots[cell] = (FLIP_FLOP_SLACK * slotsPerGroup * Math.ceil(count / FLIP_FLOPS_PER_ENABLE)) / count;
     }
     for (const cell of cells) inSet[controlSet[cell]] = groupsOfReset[resetSet[cell]] = 0;
   });
@@ -116,31 +123,29 @@ export function areaSteering(scene: SliceScene): Steering {
     [memoryLut]: demand[memoryLut].slice(),
   };
   const estimate = new Float32Array(resource.length);
+  const lutSlack = 1 + MOST_LUT_SLACK * Math.min(1, Math.sqrt(luts.length / LUTS_FOR_MOST_SLACK));
   let adjustments = 0;
 
   function adjust(spreading: Spreading): void {
     spreading.publish();
     // Cells that still overlap will be further apart in the end.
     const closeness = Math.sqrt(Math.max(0.1, 1 - spreading.overflow));
-    estimateLuts(scene, luts, closeness * U('lutbin', 3), estimate);
-    estimateFlipFlops(scene, flipFlops, closeness * U('ffbin', 5), estimate);
-    estimateMemories(scene, memories, closeness * U('membin', 10), estimate);
-    const trust = Math.max(1 / ++adjustments, U('trust', 0.35));
-    const blend = (cells: Int32Array, area: Float64Array, scale = 1): void => {
-      for (const cell of cells) area[cell] += trust * (scale * estimate[cell] - area[cell]);
+    estimateLuts(scene, luts, closeness * BIN_SIDE.lut, estimate);
+    estimateFlipFlops(scene, flipFlops, closeness * BIN_SIDE.flipFlop, estimate);
+    estimateMemories(scene, memories, closeness * BIN_SIDE.memory, estimate);
+    const trust = Math.max(1 / ++adjustments, LEAST_TRUST);
+    const blend = (cells: Int32Array, area: Float64Array): void => {
+      for (const cell of cells) area[cell] += trust * (estimate[cell] - area[cell]);
     };
-    blend(luts, areas[lut], U('lut', 1));
+    blend(luts, areas[lut]);
     blend(memories, areas[lut]);
     blend(memories, areas[memoryLut]);
     blend(flipFlops, areas[flipFlop]);
-    if (U('trace', 0))
-      console.log(
-        'areas',
-        spreading.iteration,
-        spreading.overflow,
-        [lut, flipFlop].map((r) => areas[r].reduce((a, b) => a + b, 0) / 16),
-      );
-    for (const adjusted of [lut, flipFlop, memoryLut]) spreading.resize(adjusted, areas[adjusted]);
+    spreading.resize(
+      lut,
+      areas[lut].map((area) => area * lutSlack),
+    );
+    for (const adjusted of [flipFlop, memoryLut]) spreading.resize(adjusted, areas[adjusted]);
   }
 
   return {

@@ -1,6 +1,7 @@
 /**
  * Legalizes DSPs, RAMs, pads and clock buffers. Cascades go first, longest first, each to the nearest run of free
- * sites. The rest are matched to slots at the least total of distance times pins (Li, Dhar and Pan, TCAD 2017).
+ * sites. The rest are matched to slots at the least total of squared distance times pins (after Li, Dhar and
+ * Pan, TCAD 2017, who do not square it, and so may send one cell far to spare many a step).
  */
 import { indicesWhere } from '../../model/arrays.ts';
 import { NONE, type CellId } from '../../model/ids.ts';

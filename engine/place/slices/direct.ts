@@ -4,14 +4,14 @@
  * nets they share and how far they must move, and each cell takes its best offer. Rounds reach ever further.
  *
  * Departure: a slice grows one set greedily and admits whoever accepts, where the paper keeps ten sets until one
- * is accepted whole. That takes a few dozen cheap rounds, and annealing repacks the slices afterwards anyway.
+ * is accepted whole, and distance stands for the wire that a move adds.
+ * That takes a few dozen cheap rounds, and annealing repacks the slices afterwards anyway.
  */
 import { groupByKey, indicesWhere } from '../../model/arrays.ts';
 import { targetDensity } from '../density.ts';
 import { Board, SLICE_BYTES, WEIGHT_UNIT } from './board.ts';
 import type { Permits } from './permits.ts';
 import { pointUnder, type SliceScene } from './scene.ts';
-import { U } from './tune.ts';
 
 /** In units of wirelength. */
 const RADII = [0.8, 0.8, 1, 1, 1.25, 1.25, 1.5, 1.5, 2, 2, 2.5, 2.5, 3, 3, 4, 4, 5, 5, 6, 6, 8, 8, 8];
@@ -94,12 +94,10 @@ export function legalizeDirectly(scene: SliceScene, permits: Permits, cells: Int
         machine.run('offerSlices', whole, {
           radius,
           columnWidth,
-          distanceCost: U('dist', 1),
           attraction: 1 / WEIGHT_UNIT,
         });
       });
       waiting = waiting.filter((cell) => !board.isSeated(cell));
-      if (U('trace', 0)) console.log(radius, waiting.length);
       state.report({ fraction: (round + 1) / RADII.length });
     });
     board.publish();

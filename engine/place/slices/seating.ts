@@ -1,17 +1,18 @@
 /** Finds slots one cell or rigid group at a time, nearest first, for what the kernels do not place. */
 import type { Occupancy, RigidGroup } from '../../model/fabric.ts';
-import { containsPoint } from '../../model/geometry.ts';
+import { containsPoint, type Point } from '../../model/geometry.ts';
 import { NONE, type CellId } from '../../model/ids.ts';
 import { InfeasibleError } from '../../model/messages.ts';
 import { masterOf } from '../../model/netlist.ts';
 import { UNPLACED } from '../../model/placement.ts';
-import { groupRows, siteTypeAt } from '../../model/site-grid.ts';
+import { groupRows, slotsAt } from '../../model/site-grid.ts';
 import { FLIP_FLOPS_PER_HALF, SLICE_SLOTS, SliceResource } from '../../model/slices.ts';
 import type { Permits } from './permits.ts';
 import { occupancyOf, type SliceScene } from './scene.ts';
 
 /** A memory goes this much further, in units of wirelength, to join others rather than take a new slice. */
 const NEW_MEMORY_SLICE_COST = 5;
+const PARTNER_REACH = 8;
 /** A cell that was turned out this often is left alone, so that evictions come to an end. */
 const MOST_EVICTIONS = 3;
 
@@ -20,10 +21,13 @@ export class Seating {
   readonly #scene: SliceScene;
   readonly #permits: Permits;
   readonly #evictions = new Map<CellId, number>();
+  /** By grid point: 1 where a LUT has found no slot. */
+  readonly #crowded: Uint8Array;
 
   constructor(scene: SliceScene, permits: Permits) {
     this.#scene = scene;
     this.#permits = permits;
+    this.#crowded = new Uint8Array(scene.layout.siteAt.length);
     this.occupancy = occupancyOf(scene.state);
   }
 
@@ -43,17 +47,15 @@ export class Seating {
 
   /** Makes room if it must, by turning out plain cells and seating those in turn. */
   seat(first: CellId): void {
-    const { rules, state } = this.#scene;
+    const { plain, state } = this.#scene;
+    const isLogic = (cell: CellId): boolean =>
+      plain[cell] === 1 && state.design.fabric.needs.resource[cell] === SliceResource.lut;
     const queue = [first];
     for (const cell of queue) {
       const site =
-        this.#search(cell, (x, y) => {
-          if (this.occupancy.findSlot(cell, x, y) === NONE) return Infinity;
-          const alone =
-            rules.lutClass[cell] !== 0 &&
-            this.occupancy.occupant(SliceResource.lut, x, y, SLICE_SLOTS - 1) === NONE;
-          return alone ? NEW_MEMORY_SLICE_COST : 0;
-        }) ?? this.#search(cell, (x, y) => this.#victims(cell, x, y)?.length ?? Infinity);
+        (isLogic(cell) ? this.#searchQuickly(cell) : undefined) ??
+        this.#search(cell, (x, y) => this.#surcharge(cell, x, y)) ??
+        this.#search(cell, (x, y) => this.#victims(cell, x, y)?.length ?? Infinity);
       if (!site) throw noRoom(state, cell);
       const crowded = this.occupancy.findSlot(cell, site.x, site.y) === NONE;
       for (const victim of crowded ? (this.#victims(cell, site.x, site.y) ?? []) : []) {
@@ -120,53 +122,66 @@ export class Seating {
   }
 
   /** The site with the least distance and surcharge. It leaves the clock plan only if there is none within it. */
-  #search(
-    cell: CellId,
-    surcharge: (x: number, y: number, planned: boolean) => number,
-  ): { x: number; y: number } | undefined {
-    const { state, layout, clocks } = this.#scene;
-    const { device, needs } = state.design.fabric;
-    const resource = this.#scene.rules.lutClass[cell] === 0 ? needs.resource[cell] : SliceResource.memoryLut;
-    const [fromX, fromY] = [state.centreX[cell] - 0.5, state.centreY[cell] - 0.5];
-    for (const planned of clocks ? [true, false] : [true]) {
-      const best = { x: NONE, y: NONE, cost: Infinity };
-      // Diamonds that double in size, each without the one before.
-      for (
-        let inner = -1, outer = 2;
-        inner < Math.min(best.cost, layout.rows + layout.columns);
-        inner = outer, outer *= 2
-      ) {
-        for (
-          let y = Math.max(0, Math.ceil(fromY - outer));
-          y <= Math.min(layout.rows - 1, fromY + outer);
-          y++
-        ) {
-          const rise = Math.abs(y - fromY) * device.lengthWeight.y;
-          const reach = (outer - rise) / device.lengthWeight.x;
-          for (
-            let x = Math.max(0, Math.ceil(fromX - reach));
-            x <= Math.min(layout.columns - 1, fromX + reach);
-            x++
-          ) {
-            const distance = rise + Math.abs(x - fromX) * device.lengthWeight.x;
-            if (distance <= inner || distance >= best.cost || !siteTypeAt(layout, x, y)?.capacity[resource])
-              continue;
-            const cost = this.#admits(cell, x, y, planned) ? distance + surcharge(x, y, planned) : Infinity;
-            if (cost < best.cost) Object.assign(best, { x, y, cost });
-          }
-        }
-      }
-      if (best.x !== NONE) return best;
-    }
-    return undefined;
+  #search(cell: CellId, surcharge: (x: number, y: number, planned: boolean) => number): Point | undefined {
+    const within = (planned: boolean): Point | undefined =>
+      nearestSite(this.#scene, cell, (x, y) =>
+        this.#admits(cell, x, y, planned) ? surcharge(x, y, planned) : Infinity,
+      );
+    return within(true) ?? (this.#scene.clocks && within(false));
+  }
+
+  /** Far from home, a LUT passes over the slices that have turned one away: trying each for a partner is slow. */
+  #searchQuickly(cell: CellId): Point | undefined {
+    return nearestSite(this.#scene, cell, (x, y, distance) => {
+      const point = y * this.#scene.layout.columns + x;
+      if ((this.#crowded[point] && distance > PARTNER_REACH) || !this.#permits.allows(cell, x, y))
+        return Infinity;
+      if (this.occupancy.findSlot(cell, x, y) !== NONE) return 0;
+      this.#crowded[point] = 1;
+      return Infinity;
+    });
+  }
+
+  #surcharge(cell: CellId, x: number, y: number): number {
+    if (this.occupancy.findSlot(cell, x, y) === NONE) return Infinity;
+    const isMemory = this.#scene.rules.lutClass[cell] !== 0;
+    return isMemory && this.occupancy.occupant(SliceResource.lut, x, y, SLICE_SLOTS - 1) === NONE
+      ? NEW_MEMORY_SLICE_COST
+      : 0;
   }
 }
 
-export function noRoom(
-  { design, floorplan }: SliceScene['state'],
+/** The site of the cell's resource with the least distance from its centre, in wirelength, plus surcharge. */
+function nearestSite(
+  { state, layout, rules }: SliceScene,
   cell: CellId,
-  what?: string,
-): InfeasibleError {
+  surcharge: (x: number, y: number, distance: number) => number,
+): Point | undefined {
+  const { columns, rows } = layout;
+  const { device, needs } = state.design.fabric;
+  const resource = rules.lutClass[cell] === 0 ? needs.resource[cell] : SliceResource.memoryLut;
+  const [fromX, fromY] = [state.centreX[cell] - 0.5, state.centreY[cell] - 0.5];
+  const best = { x: NONE, y: NONE, cost: Infinity };
+  const searchRow = (y: number, inner: number, outer: number): void => {
+    const rise = Math.abs(y - fromY) * device.lengthWeight.y;
+    const reach = (outer - rise) / device.lengthWeight.x;
+    const last = Math.min(columns - 1, fromX + reach);
+    for (let x = Math.max(0, Math.ceil(fromX - reach)); x <= last; x++) {
+      const distance = rise + Math.abs(x - fromX) * device.lengthWeight.x;
+      if (distance <= inner || distance >= best.cost || slotsAt(layout, resource, x, y) === 0) continue;
+      const cost = distance + surcharge(x, y, distance);
+      if (cost < best.cost) Object.assign(best, { x, y, cost });
+    }
+  };
+  // Diamonds that double in size, each without the one before.
+  for (let inner = -1, outer = 2; inner < Math.min(best.cost, rows + columns); inner = outer, outer *= 2) {
+    const last = Math.min(rows - 1, fromY + outer);
+    for (let y = Math.max(0, Math.ceil(fromY - outer)); y <= last; y++) searchRow(y, inner, outer);
+  }
+  return best.x === NONE ? undefined : best;
+}
+
+function noRoom({ design, floorplan }: SliceScene['state'], cell: CellId, what?: string): InfeasibleError {
   const { netlist } = design;
   const enclosure = floorplan.enclosures.at(
     floorplan.zones[floorplan.cellZone[cell]].enclosures.at(-1) ?? Infinity,

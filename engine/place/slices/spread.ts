@@ -11,7 +11,9 @@ import { legalizeBlocks } from './blocks.ts';
 import { clockBoxOf, planClocks } from './clock-plan.ts';
 import { BLOCKS, PADS, unplaceMovable } from './legalize.ts';
 import { sceneOf, type SliceScene } from './scene.ts';
-import { U } from './tune.ts';
+
+/** When each thing happens. Memories are aimed again after the clocks, whose boxes would otherwise replace their columns. */
+const OVERFLOW = { pads: 0.7, memories: [0.5, 0.35, 0.25], clocks: 0.35, blocks: 0.25, stop: 0.1 };
 
 /** Acts once, when the logic has spread so far. */
 function below(overflow: number, act: (spreading: Spreading) => void): Steering {
@@ -77,17 +79,11 @@ export function spreadSlices(state: PlaceState, options: GlobalOptions = {}): vo
   unplaceMovable(state);
   const steering = [
     areaSteering(scene),
-    below(U('pads', 0.7), (spreading) => hold(scene, spreading, legalizeBlocks(scene, PADS))),
-    below(U('plan', 0.35), (spreading) => confineClockLoads(scene, spreading)),
-    below(U('blocks', 0.25), (spreading) => hold(scene, spreading, legalizeBlocks(scene, BLOCKS))),
-    ...[0.5, 0.35, 0.25].map((overflow) => below(overflow, (spreading) => confineMemories(scene, spreading))),
+    below(OVERFLOW.pads, (spreading) => hold(scene, spreading, legalizeBlocks(scene, PADS))),
+    below(OVERFLOW.clocks, (spreading) => confineClockLoads(scene, spreading)),
+    below(OVERFLOW.blocks, (spreading) => hold(scene, spreading, legalizeBlocks(scene, BLOCKS))),
+    ...OVERFLOW.memories.map((overflow) => below(overflow, (spreading) => confineMemories(scene, spreading))),
     ...(options.steering ?? []),
   ];
-  placeGlobally(state, {
-    stopOverflow: U('stop', 0.1),
-    ...(U('growth', 0) ? { growth: U('growth', 0) } : {}),
-    augmentation: U('aug', 0),
-    ...options,
-    steering,
-  });
+  placeGlobally(state, { stopOverflow: OVERFLOW.stop, ...options, steering });
 }

@@ -189,6 +189,7 @@ async function* ablations(options) {
   const usual = await lengthAfter(options, design, {}, ['legalize', 'anneal']);
   const variants = [
     ['without the preconditioner', { preconditioner: false }, ['legalize', 'anneal']],
+    ['with the augmented Lagrangian', { augmentation: 500 }, ['legalize', 'anneal']],
     ['without chain alignment', { alignGroups: false }, ['legalize', 'anneal']],
     ['without detailed placement', {}, ['legalize']],
     ['with matching in place of annealing', {}, ['legalize', 'match-slices', 'match-bles', 'match-luts']],
