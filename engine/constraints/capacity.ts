@@ -1,7 +1,7 @@
 import { intersectAreas, subtractArea, unionOf, type Area } from '../model/area.ts';
 import type { DesignFacts } from '../model/design.ts';
 import { rowRect, type RowLayout, type SiteLayout } from '../model/device.ts';
-import { areaOf, boundsOf, overlapArea, overlaps, type Rect } from '../model/geometry.ts';
+import { areaOf, boundsOf, grown, overlapArea, overlaps, type Rect } from '../model/geometry.ts';
 import { NONE } from '../model/ids.ts';
 import { cellsOfKind } from '../model/kinds.ts';
 import { CellKind } from '../model/netlist.ts';
@@ -101,19 +101,33 @@ export function takesRoom({ netlist, fabric }: DesignFacts, floorplan: Floorplan
   );
 }
 
-/** What the movable ones among these cells need, by resource: when packed as usual, unless other `demands` are given. */
-export function demandOf(
+/** The sum of some `demands` over the movable ones among these cells, by resource. */
+export function sumDemands(
   design: DesignFacts,
   floorplan: Floorplan,
   cells: Int32Array,
-  demands = design.fabric.needs.likelyDemand ?? design.fabric.needs.demand,
+  demands: readonly Float64Array[],
 ): number[] {
+  const movable = cells.filter((cell) => takesRoom(design, floorplan, cell));
   return demands.map((demand) => {
     let sum = 0;
-    for (let at = 0; at < cells.length; at++)
-      if (takesRoom(design, floorplan, cells[at])) sum += demand[cells[at]];
+    for (let at = 0; at < movable.length; at++) sum += demand[movable[at]];
     return sum;
   });
+}
+
+/** What the movable ones among these cells usually take, by resource: packed as they can be, and with their halos. */
+export function demandOf(design: DesignFacts, floorplan: Floorplan, cells: Int32Array): number[] {
+  const { netlist, fabric } = design;
+  const sums = sumDemands(design, floorplan, cells, fabric.needs.likelyDemand ?? fabric.needs.demand);
+  for (const cell of floorplan.halos.size > 0 ? cells : []) {
+    const halo =
+      netlist.cellKind[cell] === CellKind.macro && !floorplan.locked[cell] && floorplan.halos.get(cell);
+    if (!halo) continue;
+    const body: Rect = [0, 0, netlist.cellWidth[cell], netlist.cellHeight[cell]];
+    sums[0] += areaOf(grown(body, halo)) - areaOf(body);
+  }
+  return sums;
 }
 
 /** The part of some rectangles that these cells may use: not the keep-outs, nor the exclusive regions of others. */

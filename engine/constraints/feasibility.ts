@@ -8,7 +8,7 @@ import type { Message } from '../model/messages.ts';
 import { CellKind, masterOf } from '../model/netlist.ts';
 import { emptyPlacement } from '../model/placement.ts';
 import { groupRows } from '../model/site-grid.ts';
-import { demandOf, isBulkResource, supplyOf, takesRoom } from './capacity.ts';
+import { demandOf, isBulkResource, sumDemands, supplyOf, takesRoom } from './capacity.ts';
 import type { Floorplan } from './floorplan.ts';
 import { boxOfMove, moveOf, objectionTo, titleOf } from './legality.ts';
 
@@ -36,7 +36,7 @@ function crowdsOf(design: DesignFacts, floorplan: Floorplan): Crowd[] {
     .map((zone, index) => {
       const cells = members.subarray(start[index], start[index + 1]);
       const macros = cells.filter((cell) => design.netlist.cellKind[cell] === CellKind.macro);
-      const demand = demandOf(design, floorplan, cells, design.fabric.needs.demand);
+      const demand = sumDemands(design, floorplan, cells, design.fabric.needs.demand);
       return { ...zone, cells, macros, demand, likelyDemand: demandOf(design, floorplan, cells) };
     })
     .filter(({ cells }) => cells.length > 0);

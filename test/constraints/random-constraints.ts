@@ -18,6 +18,8 @@ import { constraintsOf, readSample, unconstrained } from './designs.ts';
 const ATTEMPTS = 10;
 /** The feasibility check refuses only what is certain to fail. Below this fill, packing is not in doubt. */
 const MOST_FILL = 0.8;
+/** Nor are macros a puzzle when they take no more than this share of a region. */
+const MOST_MACRO_FILL = 0.4;
 
 /** A small design of each kind of fabric. */
 export const FABRICS = {
@@ -128,6 +130,11 @@ function isRoomy(design, floorplan) {
   const { zones, cellZone } = floorplan;
   const cellsOf = (chosen) =>
     Int32Array.from(cellZone.keys()).filter((cell) => chosen.includes(cellZone[cell]));
+  const macrosFit = ({ cells, area }) => {
+    const macros = cells.filter((cell) => design.netlist.cellKind[cell] === CellKind.macro);
+    return demandOf(design, floorplan, macros)[0] <= MOST_MACRO_FILL * supplyOf(design, floorplan, area)[0];
+  };
+  if (!floorplan.enclosures.every(macrosFit)) return false;
   const all = [...zones.keys()];
   const sets = [
     all,

@@ -1,12 +1,13 @@
-// Placers keep density caps only as closely as their bins allow. This takes the excess out of a legal placement:
-// the cells nearest a cap's edge leave, the rest are locked, and the caps become keep-outs for a repair.
+// Placers feel density caps and soft regions only as forces, and keep them roughly. These steps mend a legal
+// placement by repairing it under a stricter floorplan.
 
-import { DENSITY_TOLERANCE, densityIn } from '../../constraints/capacity.ts';
+import { DENSITY_TOLERANCE, densityIn, isCapped } from '../../constraints/capacity.ts';
 import { zonesOf } from '../../constraints/resolve.ts';
 import { subtractArea, type Area } from '../../model/area.ts';
 import { overlaps } from '../../model/geometry.ts';
 import type { CellId } from '../../model/ids.ts';
 import { cellBox, clonePlacement, copyPlacement, UNPLACED, type Placement } from '../../model/placement.ts';
+import { groupOf } from '../../model/site-grid.ts';
 import type { Flows } from '../flows/flow.ts';
 import type { Pass, PlaceState } from '../state.ts';
 import { repair } from './repair.ts';
@@ -70,7 +71,10 @@ function leavers(
   return queue.subarray(0, high);
 }
 
-/** Leaves the placement as it is where the excess has nowhere to go. Cells that are `held` never move. */
+/**
+ * The cells nearest a cap's edge leave, the rest are locked, and the caps become keep-outs. Nothing changes where
+ * the excess has nowhere to go. Cells that are `held` never move.
+ */
 export async function keepDensityCaps(state: PlaceState, flows: Flows, held: Uint8Array): Promise<void> {
   const { design, floorplan, placement } = state;
   const broken = floorplan.densityCaps.filter(
@@ -85,15 +89,16 @@ export async function keepDensityCaps(state: PlaceState, flows: Flows, held: Uin
   const ways = floorplan.zones.map(({ area }) => subtractArea(area, capped));
   const locked = new Uint8Array(held.length).fill(1);
   for (const cell of logic) locked[cell] = Number(held[cell] || touches(cell, capped));
+  const chained = design.fabric.groups
+    .flatMap(({ cells }) => [...cells])
+    .filter((cell) => isCapped(design, floorplan, cell));
   for (const { area, maxDensity } of broken) {
-    for (const cell of leavers(
-      state,
-      area,
-      maxDensity,
-      logic.filter((each) => !held[each] && touches(each, area)),
-      ways,
-    ))
-      locked[cell] = 0;
+    const inside = Int32Array.from([...logic, ...chained]).filter(
+      (cell) => !held[cell] && touches(cell, area),
+    );
+    for (const cell of leavers(state, area, maxDensity, inside, ways)) {
+      for (const member of groupOf(design.fabric, cell)?.cells ?? [cell]) locked[member] = 0;
+    }
   }
 
   const parts = {

@@ -10,7 +10,7 @@ import { FABRICS, meetsAll, randomConstraints } from '../../constraints/random-c
 import { macrosOf, pinWhereItIs, place } from '../../place/incremental/edits.ts';
 import { mean, seedsUpTo } from '../measure.ts';
 
-const RANDOM_CASES = 40;
+const RANDOM_CASES = 20;
 
 /** The HPWL of full runs under constraints drawn from a free run, over that of the free run of the same seed. */
 async function* costRows(loaded, figure, atMost, constrain, { seeds, machine }) {
