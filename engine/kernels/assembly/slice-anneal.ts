@@ -56,27 +56,27 @@ function asCell(address: usize): Cell {
 
 /** The LUT in the other half of a LUT's BLE if it can move to this site, or 0. */
 function mateOf(cell: Cell, site: Site): usize {
-  const mate = cell.kind == HALF_LUT ? <usize>load<u32>(cell.home ^ 4) : 0;
-  return mate != 0 && admits(site, asCell(mate)) ? mate : 0;
+  const mate = cell.kind === HALF_LUT ? <usize>load<u32>(cell.home ^ 4) : 0;
+  return mate !== 0 && admits(site, asCell(mate)) ? mate : 0;
 }
 
 function admits(site: Site, cell: Cell): bool {
-  return cell.permits != IMMOBILE && load<u8>(cell.permits + site.district) != 0;
+  return cell.permits !== IMMOBILE && load<u8>(cell.permits + site.district) !== 0;
 }
 
 function lift(cell: usize): void {
-  if (cell != 0) writeWord(asCell(cell), asCell(cell).home, 0);
+  if (cell !== 0) writeWord(asCell(cell), asCell(cell).home, 0);
 }
 
 function putBack(cell: usize): void {
-  if (cell != 0) writeWord(asCell(cell), asCell(cell).home, cell);
+  if (cell !== 0) writeWord(asCell(cell), asCell(cell).home, cell);
 }
 
 /** Takes a word for a lifted cell, without making it its home. Gives 0 if there is none, and 1 for no cell. */
 function claim(cell: usize, slice: usize): usize {
-  if (cell == 0) return 1;
+  if (cell === 0) return 1;
   const word = findWord(asCell(cell), slice);
-  if (word != 0) writeWord(asCell(cell), word, cell);
+  if (word !== 0) writeWord(asCell(cell), word, cell);
   return word;
 }
 
@@ -85,13 +85,13 @@ function release(cell: usize, word: usize): void {
 }
 
 function shift(cell: usize, site: Site): i32 {
-  if (cell == 0) return 0;
+  if (cell === 0) return 0;
   asCell(cell).point = site.point;
   return remeasure(asCell(cell));
 }
 
 function settle(cell: usize, word: usize): void {
-  if (cell != 0) asCell(cell).home = word;
+  if (cell !== 0) asCell(cell).home = word;
 }
 
 /** Trades `a` and `b` for `c` and `d`, of which any but `a` may be 0, if that is legal and costs under `most`. */
@@ -102,10 +102,10 @@ function trade(tile: Tile, a: usize, b: usize, c: usize, d: usize, target: usize
   lift(c);
   lift(d);
   const wordA = claim(a, target);
-  const wordB = wordA != 0 ? claim(b, target) : 0;
-  const wordC = wordB != 0 ? claim(c, source) : 0;
-  const wordD = wordC != 0 ? claim(d, source) : 0;
-  if (wordD != 0) {
+  const wordB = wordA !== 0 ? claim(b, target) : 0;
+  const wordC = wordB !== 0 ? claim(c, source) : 0;
+  const wordD = wordC !== 0 ? claim(d, source) : 0;
+  if (wordD !== 0) {
     const here = siteOfWord(tile, source);
     const there = siteOfWord(tile, target);
     if (shift(a, there) + shift(b, there) + shift(c, here) + shift(d, here) <= most) {
@@ -144,15 +144,15 @@ function tryPartners(
   const self = changetype<usize>(cell);
   const here = siteOfWord(tile, cell.home);
   const there = siteOfWord(tile, target);
-  const words = cell.kind == FLIP_FLOP ? target + LUT_BYTES : target;
+  const words = cell.kind === FLIP_FLOP ? target + LUT_BYTES : target;
   const mate = mateOf(cell, there);
   let matePrice = i32.MAX_VALUE;
   const taken = ~vacancies(words) & 0xffff;
   let tries = job.partners;
-  for (let left = ((taken | (taken << 16)) >>> first) & 0xffff; left != 0 && tries > 0; left &= left - 1) {
+  for (let left = ((taken | (taken << 16)) >>> first) & 0xffff; left !== 0 && tries > 0; left &= left - 1) {
     const word = words + (((ctz(left) + first) & 15) << 2);
     const other = cellAt(word);
-    if ((other.kind == WHOLE_LUT && word != other.home) || !admits(here, other)) continue;
+    if ((other.kind === WHOLE_LUT && word !== other.home) || !admits(here, other)) continue;
     tries--;
     const both = price + priceMove(other, pointOfSite(here));
     if (both > most) continue;
@@ -160,9 +160,9 @@ function tryPartners(
     if (trade(tile, self, 0, partner, 0, target, most)) return;
     // Where a pair is in the way, whole BLEs can still change places.
     const otherMate = mateOf(other, here);
-    if ((mate | otherMate) == 0) continue;
-    if (matePrice == i32.MAX_VALUE) matePrice = mate == 0 ? 0 : priceMove(asCell(mate), pointOfSite(there));
-    const all = both + matePrice + (otherMate == 0 ? 0 : priceMove(asCell(otherMate), pointOfSite(here)));
+    if ((mate | otherMate) === 0) continue;
+    if (matePrice === i32.MAX_VALUE) matePrice = mate === 0 ? 0 : priceMove(asCell(mate), pointOfSite(there));
+    const all = both + matePrice + (otherMate === 0 ? 0 : priceMove(asCell(otherMate), pointOfSite(here)));
     if (all <= most && trade(tile, self, mate, partner, otherMate, target, most)) return;
   }
 }
@@ -179,7 +179,7 @@ function tryMove(job: Job, tile: Tile, cell: Cell, random: u32): void {
   if (price > most || !load<u8>(cell.permits + there.district)) return;
   const target = tile.slices + <usize>to * SLICE_BYTES;
   const word = findWord(cell, target);
-  if (word != 0) {
+  if (word !== 0) {
     lift(changetype<usize>(cell));
     seat(cell, word);
     shift(changetype<usize>(cell), there);

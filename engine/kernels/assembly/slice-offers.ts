@@ -59,7 +59,7 @@ function attract(job: Job, member: Cell, lookup: usize): void {
     for (let pin = first; pin < first + degree; pin++) {
       const other = <usize>intAt(job.netCells, pin);
       const candidate = <usize>intAt(lookup, <i32>((other - job.cells) / CELL_BYTES));
-      if (candidate != 0 && other != changetype<usize>(member))
+      if (candidate !== 0 && other !== changetype<usize>(member))
         changetype<Candidate>(candidate).score += pull;
     }
   }
@@ -83,14 +83,15 @@ function gather(job: Job, site: i32, candidates: usize, lookup: usize): usize {
       const cell = cellAt(job.waiting + ((<usize>at) << 2));
       const across = abs<f32>(floatAt(job.centres, 2 * cell.id) - f32(x) - 0.5) * job.columnWidth;
       const distance = across + abs<f32>(floatAt(job.centres, 2 * cell.id + 1) - f32(y) - 0.5);
-      if (distance > job.radius || !load<u8>(cell.permits + district) || findWord(cell, slice) == 0) continue;
+      if (distance > job.radius || !load<u8>(cell.permits + district) || findWord(cell, slice) === 0)
+        continue;
       const candidate = changetype<Candidate>(end);
       candidate.cell = cell;
       candidate.score = SCORE_OFFSET - distance;
       candidate.pending = 1;
       store<u32>(lookup + ((<usize>cell.id) << 2), end);
       end += CANDIDATE_BYTES;
-      if (end == candidates + MOST_CANDIDATES * CANDIDATE_BYTES) return end;
+      if (end === candidates + MOST_CANDIDATES * CANDIDATE_BYTES) return end;
     }
   }
   return end;
@@ -101,7 +102,7 @@ function bestPending(candidates: usize, end: usize): usize {
   let bestScore: f32 = -Infinity;
   for (let at = candidates; at < end; at += CANDIDATE_BYTES) {
     const candidate = changetype<Candidate>(at);
-    if (candidate.pending != 1 || candidate.score <= bestScore) continue;
+    if (candidate.pending !== 1 || candidate.score <= bestScore) continue;
     best = at;
     bestScore = candidate.score;
   }
@@ -114,7 +115,7 @@ function bid(job: Job, cell: Cell, score: f32, site: i32): void {
   const offer = (u64(reinterpret<u32>(max<f32>(score, 1))) << 32) | u64(site);
   for (let seen = atomic.load<u64>(address); seen < offer;) {
     const before = atomic.cmpxchg<u64>(address, seen, offer);
-    seen = before == seen ? offer : before;
+    seen = before === seen ? offer : before;
   }
 }
 
@@ -122,26 +123,26 @@ function makeOffer(job: Job, index: i32): void {
   const site = intAt(job.sites, index);
   const offer = job.offers + <usize>index * SLICE_BYTES;
   memory.copy(offer, job.slices + <usize>site * SLICE_BYTES, SLICE_BYTES);
-  if ((vacancies(offer) | vacancies(offer + LUT_BYTES)) == 0) return;
+  if ((vacancies(offer) | vacancies(offer + LUT_BYTES)) === 0) return;
   const candidates = job.scratch + <usize>thread * job.scratchBytes;
   const lookup = candidates + MOST_CANDIDATES * CANDIDATE_BYTES;
   const end = gather(job, site, candidates, lookup);
-  if (end == candidates) return;
+  if (end === candidates) return;
   for (let word = offer; word < offer + SLICE_BYTES; word += 4) {
     const member = load<u32>(word);
-    if (member != 0 && (word & 4 || member != load<u32>(word, 4))) attract(job, cellAt(word), lookup);
+    if (member !== 0 && (word & 4 || member !== load<u32>(word, 4))) attract(job, cellAt(word), lookup);
   }
-  for (let next = bestPending(candidates, end); next != 0; next = bestPending(candidates, end)) {
+  for (let next = bestPending(candidates, end); next !== 0; next = bestPending(candidates, end)) {
     const candidate = changetype<Candidate>(next);
     const word = findWord(candidate.cell, offer);
-    candidate.pending = word == 0 ? -1 : 0;
-    if (word == 0) continue;
+    candidate.pending = word === 0 ? -1 : 0;
+    if (word === 0) continue;
     writeWord(candidate.cell, word, changetype<usize>(candidate.cell));
     attract(job, candidate.cell, lookup);
   }
   for (let at = candidates; at < end; at += CANDIDATE_BYTES) {
     const candidate = changetype<Candidate>(at);
-    if (candidate.pending == 0) bid(job, candidate.cell, candidate.score, site);
+    if (candidate.pending === 0) bid(job, candidate.cell, candidate.score, site);
     store<u32>(lookup + ((<usize>candidate.cell.id) << 2), 0);
   }
 }
@@ -152,9 +153,9 @@ function admit(job: Job, index: i32): void {
   const offer = job.offers + <usize>index * SLICE_BYTES;
   const slice = job.slices + <usize>site * SLICE_BYTES;
   for (let at: usize = 0; at < SLICE_BYTES; at += 4) {
-    if (load<u32>(offer + at) == load<u32>(slice + at)) continue;
+    if (load<u32>(offer + at) === load<u32>(slice + at)) continue;
     const cell = cellAt(offer + at);
-    if (load<i32>(job.best + ((<usize>cell.id) << 3)) == site) seat(cell, slice + at);
+    if (load<i32>(job.best + ((<usize>cell.id) << 3)) === site) seat(cell, slice + at);
   }
 }
 

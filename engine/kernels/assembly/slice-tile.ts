@@ -124,7 +124,7 @@ function copySlices(job: TileJob, tile: Tile, box: usize): void {
   for (let x = intAt(box, 0); x < intAt(box, 2); x++) {
     let district = 0;
     for (let row = 0; row < tile.rows; row++) district |= intAt(job.districts, (y0 + row) * job.columns + x);
-    if (district == 0) continue;
+    if (district === 0) continue;
     for (let row = 0; row < tile.rows; row++) {
       const index = (y0 + row) * job.columns + x;
       site.point = pointAt(job, x, y0 + row);
@@ -147,7 +147,7 @@ function copyCells(job: TileJob, tile: Tile, copyOfCell: usize): void {
   tile.endCell = tile.firstCell;
   for (let word = tile.slices; word < end; word += 4) {
     const original = <usize>load<u32>(word);
-    if (original == 0 || original >= job.scratch || cellAt(word).permits == IMMOBILE) continue;
+    if (original === 0 || original >= job.scratch || cellAt(word).permits === IMMOBILE) continue;
     const cell = changetype<Cell>(tile.endCell);
     memory.copy(tile.endCell, original, CELL_BYTES);
     seat(cell, word);
@@ -163,7 +163,7 @@ function copyNet(job: TileJob, id: i32, net: Net, list: usize, copyOfCell: usize
   for (let pin = intAt(job.netStart, id); pin < intAt(job.netStart, id + 1); pin++) {
     const cell = <usize>intAt(job.netCells, pin);
     const copy = intAt(copyOfCell, <i32>((cell - job.cells) / CELL_BYTES));
-    if (copy == 0) anchor = i16x8.min_s(anchor, v128.load64_zero(cell));
+    if (copy === 0) anchor = i16x8.min_s(anchor, v128.load64_zero(cell));
     else {
       store<u32>(end, copy);
       end += 4;
@@ -188,7 +188,7 @@ function copyNets(job: TileJob, tile: Tile, copyOfCell: usize, copyOfNet: usize)
     cell.endNet = lists += bytes;
     for (let offset: usize = 0; offset < bytes; offset += 4) {
       const id = load<i32>(ids + offset);
-      if (intAt(copyOfNet, id) == 0) {
+      if (intAt(copyOfNet, id) === 0) {
         store<u32>(copyOfNet + ((<usize>id) << 2), nextNet);
         lists = copyNet(job, id, changetype<Net>(nextNet), lists, copyOfCell);
         nextNet += NET_BYTES;
@@ -246,7 +246,8 @@ export function settleTile(job: TileJob, index: i32): void {
     for (let x = intAt(box, 0); x < intAt(box, 2); x++) {
       const slice = job.slices + <usize>(y * job.columns + x) * SLICE_BYTES;
       for (let word = slice; word < slice + SLICE_BYTES; word += 4) {
-        if (load<u32>(word) != 0 && cellAt(word).permits != IMMOBILE) cellAt(word).point = pointAt(job, x, y);
+        if (load<u32>(word) !== 0 && cellAt(word).permits !== IMMOBILE)
+          cellAt(word).point = pointAt(job, x, y);
       }
     }
   }

@@ -49,7 +49,7 @@ function canPair(a: Cell, b: Cell): bool {
   const fifth = load<i32>(inputsOf(a), 16);
   for (let input = 0; input < b.count; input++) {
     const net = load<i32>(inputsOf(b) + (input << 2));
-    surplus -= i32(v128.any_true(i32x4.eq(firstFour, i32x4.splat(net)))) | i32(fifth == net);
+    surplus -= i32(v128.any_true(i32x4.eq(firstFour, i32x4.splat(net)))) | i32(fifth === net);
   }
   return surplus <= 0;
 }
@@ -68,12 +68,12 @@ export function vacancies(words: usize): i32 {
 function findLutWord(cell: Cell, slice: usize): usize {
   const free = vacancies(slice);
   const besideFree = ((free & 0x5555) << 1) | ((free >> 1) & 0x5555);
-  for (let lone = cell.kind == HALF_LUT ? free & ~besideFree : 0; lone != 0; lone &= lone - 1) {
+  for (let lone = cell.kind === HALF_LUT ? free & ~besideFree : 0; lone !== 0; lone &= lone - 1) {
     const word = slice + (ctz(lone) << 2);
     if (canPair(cell, cellAt(word ^ 4))) return word;
   }
   const empty = free & besideFree & 0xaaaa;
-  return empty == 0 ? 0 : slice + (ctz(empty) << 2);
+  return empty === 0 ? 0 : slice + (ctz(empty) << 2);
 }
 
 function findFlipFlopWord(cell: Cell, words: usize): usize {
@@ -82,16 +82,16 @@ function findFlipFlopWord(cell: Cell, words: usize): usize {
   let fallbackShares = false;
   for (let first = 0; first < 16; first += 4) {
     const own = (free >> first) & 15;
-    if (own == 0) continue;
-    if (own != 15) {
-      if (cellAt(words + ((first + ctz(~own)) << 2)).count == cell.count)
+    if (own === 0) continue;
+    if (own !== 15) {
+      if (cellAt(words + ((first + ctz(~own)) << 2)).count === cell.count)
         return words + ((first + ctz(own)) << 2);
       continue;
     }
     const sibling = (free >> (first ^ 4)) & 15;
-    const shares = sibling != 15;
-    if (shares && cellAt(words + (((first ^ 4) + ctz(~sibling)) << 2)).signals != cell.signals) continue;
-    if (fallback != 0 && (fallbackShares || !shares)) continue;
+    const shares = sibling !== 15;
+    if (shares && cellAt(words + (((first ^ 4) + ctz(~sibling)) << 2)).signals !== cell.signals) continue;
+    if (fallback !== 0 && (fallbackShares || !shares)) continue;
     fallback = words + (first << 2);
     fallbackShares = shares;
   }
@@ -100,13 +100,13 @@ function findFlipFlopWord(cell: Cell, words: usize): usize {
 
 /** The word where the cell fits best, which is beside others, or 0. */
 export function findWord(cell: Cell, slice: usize): usize {
-  return cell.kind == FLIP_FLOP ? findFlipFlopWord(cell, slice + LUT_BYTES) : findLutWord(cell, slice);
+  return cell.kind === FLIP_FLOP ? findFlipFlopWord(cell, slice + LUT_BYTES) : findLutWord(cell, slice);
 }
 
 /** Writes a cell's address, or 0, to the words that it covers. */
 export function writeWord(cell: Cell, word: usize, value: usize): void {
   store<u32>(word, value);
-  store<u32>(word ^ (cell.kind == WHOLE_LUT ? 4 : 0), value);
+  store<u32>(word ^ (cell.kind === WHOLE_LUT ? 4 : 0), value);
 }
 
 export function seat(cell: Cell, word: usize): void {
