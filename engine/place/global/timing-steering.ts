@@ -21,6 +21,8 @@ const THRIFTY: Style = {
   overflowDrop: 0.18,
   mostSteps: 60,
 };
+/** On metal, added wire also brings congestion, whose relief adds more. */
+const FRUGAL: Style = { ...THRIFTY, exchangeRate: 1 };
 const KEEN: Style = {
   exchangeRate: 5,
   band: 0.06,
@@ -40,6 +42,9 @@ const weightsOfRun = new WeakMap<Float32Array, TimingWeights>();
 const timerOf = ({ timer, settings }: PlaceState): Timer | undefined =>
   settings.timing && timer?.endpoints.length ? timer : undefined;
 
+const usualStyle = ({ design }: PlaceState): Style =>
+  design.fabric.delays?.wires.type === 'metal' ? FRUGAL : THRIFTY;
+
 function timeCentres(state: PlaceState, timer: Timer, style: Style): TimingWeights {
   const weights = weightsOfRun.get(state.netWeight) ?? new TimingWeights(state, timer, style);
   weightsOfRun.set(state.netWeight, weights);
@@ -55,7 +60,7 @@ function timeCentres(state: PlaceState, timer: Timer, style: Style): TimingWeigh
  */
 export function timingSteering(state: PlaceState, { keen = false } = {}): Steering {
   const timer = timerOf(state);
-  const style = keen ? KEEN : THRIFTY;
+  const style = keen ? KEEN : usualStyle(state);
   const drop = style.overflowDrop * (keen ? 1 : PACE[state.settings.effort]);
   let last = { iteration: -Infinity, overflow: 1 };
   return {
@@ -76,5 +81,5 @@ export function reweightNets(state: PlaceState): void {
   const timer = timerOf(state);
   if (!timer) return;
   for (let cell = 0; cell < state.centreX.length; cell++) centreOnPlacement(state, cell);
-  timeCentres(state, timer, THRIFTY).applyToNets(state);
+  timeCentres(state, timer, usualStyle(state)).applyToNets(state);
 }
