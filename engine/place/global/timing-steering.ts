@@ -22,7 +22,7 @@ const THRIFTY: Style = {
   mostSteps: 60,
 };
 /** On metal, added wire also brings congestion, whose relief adds more. */
-const FRUGAL: Style = { ...THRIFTY, exchangeRate: 1 };
+const FRUGAL: Style = { ...THRIFTY, exchangeRate: 1, mostWeight: 6 };
 const KEEN: Style = {
   exchangeRate: 5,
   band: 0.06,
