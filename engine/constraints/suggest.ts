@@ -127,9 +127,11 @@ function regionOf(
     rect = widened(design, rect);
   }
   // A macro's pin holds it already, and a region stretched over it would say little about the logic.
+  const sticksOut = (cell: CellId): boolean =>
+    !contains(rect, cellBox(design.netlist, floorplan.lockedAt, cell));
   const except = [...placed]
     .filter(
-      (cell) => isPinnedMacro(cell) && !contains(rect, cellBox(design.netlist, floorplan.lockedAt, cell)),
+      (cell) => isPinnedMacro(cell) && [...(groupOf(design.fabric, cell)?.cells ?? [cell])].some(sticksOut),
     )
     .map((cell) => literalPattern(design.netlist.cellNames[cell]));
   const path = modulePath(hierarchy, module);
