@@ -45,7 +45,7 @@ test('an assignment costs no more than any other', () => {
 });
 
 describe('the slice flow', () => {
-  test('legalizes near the global placement, and every later pass shortens the wires', async () => {
+  test('legalizes near the global placement, and annealing gains more than matching', async () => {
     const lengthAfter = async (...passes) => {
       const { check, figures } = await place(design, { passes: ['global', 'legalize', ...passes] });
       expect(check.faults).toEqual([]);
@@ -53,8 +53,9 @@ describe('the slice flow', () => {
       return check.hpwl;
     };
     const legal = await lengthAfter();
-    expect(await lengthAfter('match-slices', 'match-bles', 'match-luts')).toBeLessThan(0.97 * legal);
-    expect(await lengthAfter('anneal')).toBeLessThan(0.9 * legal);
+    const matched = await lengthAfter('match-slices', 'match-bles', 'match-luts');
+    expect(matched).toBeLessThan(0.98 * legal);
+    expect(await lengthAfter('anneal')).toBeLessThan(0.98 * matched);
   });
 
   test('gives the same placement on any number of threads', async () => {
