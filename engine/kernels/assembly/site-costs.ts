@@ -44,7 +44,7 @@ function growthAround(job: SiteJob, cell: i32, shared: i32, becomesShared: i32):
   let sum = splat(0);
   for (let at = intAt(job.cellNetStart, cell), end = intAt(job.cellNetStart, cell + 1); at < end; at++) {
     const net = intAt(nets, at);
-    const counts = intAt(marks, net) != shared;
+    const counts = intAt(marks, net) !== shared;
     setInt(marks, net, select<i32>(0, becomesShared, counts));
     const box = v128.load(boxes + ((<usize>net) << 4));
     const others = v128.bitselect(v128.shuffle<i64>(box, box, 1, 1), box, i16x8.eq(box, from));
@@ -74,8 +74,8 @@ function growthOfAll(job: SiteJob, keep: bool): v128 {
     for (let at = intAt(job.cellNetStart, cell), end = intAt(job.cellNetStart, cell + 1); at < end; at++) {
       const net = intAt(job.cellNets, at);
       const box = v128.load(boxAt(job, net));
-      const staysInside = (i16x8.bitmask(i16x8.gt_s(reach, v128.shuffle<i64>(box, box, 1, 1))) & 15) == 15;
-      if (staysInside || intAt(job.netMarks, net) == mark) continue;
+      const staysInside = (i16x8.bitmask(i16x8.gt_s(reach, v128.shuffle<i64>(box, box, 1, 1))) & 15) === 15;
+      if (staysInside || intAt(job.netMarks, net) === mark) continue;
       setInt(job.netMarks, net, mark);
       const measured = measure(job, net);
       if (keep) v128.store(boxAt(job, net), measured);
@@ -108,7 +108,7 @@ function delayChange(job: SiteJob, cell: i32): f32 {
 
 function pullChange(job: SiteJob, index: i32, cell: i32): f32 {
   const pull = <usize>intAt(job.pulls, cell);
-  if (pull == 0) return 0;
+  if (pull === 0) return 0;
   const site = siteOf(job, intAt(job.moveX, index), intAt(job.moveY, index));
   return floatAt(pull, site) - floatAt(pull, siteOf(job, xOf(job, cell), yOf(job, cell)));
 }
@@ -118,7 +118,7 @@ function awayChange(job: SiteJob): i32 {
   for (let index = 0; index < job.status.moveCount; index++) {
     const cell = intAt(job.moveCells, index);
     const home = intAt(job.homeSeat, cell);
-    change += i32(intAt(job.moveSeat, index) != home) - i32(intAt(job.seat, cell) != home);
+    change += i32(intAt(job.moveSeat, index) !== home) - i32(intAt(job.seat, cell) !== home);
   }
   return change;
 }
@@ -144,7 +144,7 @@ function copyPoints(job: SiteJob, from: usize, to: usize): void {
 export function isAffordable(job: SiteJob, trade: bool, tolerance: f32): bool {
   const count = job.status.moveCount;
   let cost: f32 = 0;
-  if (job.homeSeat != 0) {
+  if (job.homeSeat !== 0) {
     const change = awayChange(job);
     if (change > 0 && job.status.away + change > job.awayBudget) return false;
     cost = <f32>change * job.awayPrice;
@@ -153,7 +153,7 @@ export function isAffordable(job: SiteJob, trade: bool, tolerance: f32): bool {
   for (let index = 0; index < count; index++) {
     const cell = intAt(job.moveCells, index);
     cost += delayChange(job, cell);
-    if (job.pulls != 0) cost += pullChange(job, index, cell);
+    if (job.pulls !== 0) cost += pullChange(job, index, cell);
   }
   const wires = trade
     ? growthOfTrade(job, intAt(job.moveCells, 0), count > 1 ? intAt(job.moveCells, 1) : -1)
@@ -168,7 +168,7 @@ export function isAffordable(job: SiteJob, trade: bool, tolerance: f32): bool {
 export function acceptSiteMove(): void {
   const job = siteJob();
   const status = job.status;
-  if (job.homeSeat != 0) status.away += awayChange(job);
+  if (job.homeSeat !== 0) status.away += awayChange(job);
   status.taken += status.undirected;
   setTrial(job);
   growthOfAll(job, true);

@@ -48,7 +48,7 @@ function push(job: SiteJob, cell: i32, site: i32, slot: i32): void {
 function trade(job: SiteJob, cell: i32, from: i32, to: i32, seat: i32): i32 {
   const resource = intAt(job.resource, cell);
   const other = intAt(job.occupants, seat);
-  if (other >= 0 && intAt(job.mobility, other) != SINGLE) return NO_MOVE;
+  if (other >= 0 && intAt(job.mobility, other) !== SINGLE) return NO_MOVE;
   push(job, cell, to, seat - firstSeatOf(job, to, resource));
   if (other >= 0) push(job, other, from, intAt(job.seat, cell) - firstSeatOf(job, from, resource));
   return TRADE;
@@ -62,7 +62,7 @@ function sendSite(job: SiteJob, from: i32, to: i32): bool {
     const resource = intAt(job.resource, cell);
     const slot = seat - firstSeatOf(job, from, resource);
     const exists = firstSeatOf(job, to, resource) + slot < firstSeatOf(job, to, resource + 1);
-    if (!exists || intAt(job.mobility, cell) == FIXED) return false;
+    if (!exists || intAt(job.mobility, cell) === FIXED) return false;
     push(job, cell, to, slot);
   }
   return true;
@@ -79,7 +79,7 @@ function overhang(job: SiteJob, site: i32, reach: usize): i32 {
 }
 
 function inColumn(job: SiteJob, site: i32, step: i32): bool {
-  return <u32>(site + step) < <u32>job.siteCount && intAt(job.siteX, site + step) == intAt(job.siteX, site);
+  return <u32>(site + step) < <u32>job.siteCount && intAt(job.siteX, site + step) === intAt(job.siteX, site);
 }
 
 /** How far from two sites, one way, their stacks must reach so as to cut no group; -1 if a column ends first. */
@@ -87,7 +87,7 @@ function stackEnd(job: SiteJob, a: i32, b: i32, sign: i32, reach: usize): i32 {
   let steps = 0;
   while (inColumn(job, a, sign * steps) && inColumn(job, b, sign * steps)) {
     const more = max(overhang(job, a + sign * steps, reach), overhang(job, b + sign * steps, reach));
-    if (more == 0) return steps;
+    if (more === 0) return steps;
     steps += more;
   }
   return -1;
@@ -110,7 +110,7 @@ function rotate(job: SiteJob, low: i32, high: i32, shift: i32): i32 {
  * its company, so the rules within sites still hold.
  */
 function exchangeStacks(job: SiteJob, from: i32, to: i32): i32 {
-  const sameColumn = intAt(job.siteX, from) == intAt(job.siteX, to);
+  const sameColumn = intAt(job.siteX, from) === intAt(job.siteX, to);
   if (sameColumn) {
     const low = from - stackEnd(job, from, from, -1, job.below);
     const high = from + stackEnd(job, from, from, 1, job.above);
@@ -141,8 +141,8 @@ function near(job: SiteJob, cell: i32, aim: i32, radius: i32, wholeSite: bool, b
   if (row < intAt(columns.start, column) || row >= intAt(columns.start, column + 1)) return NO_MOVE;
   const from = siteOf(job, xOf(job, cell), yOf(job, cell));
   const to = siteOf(job, intAt(columns.xs, column), intAt(columns.ys, row));
-  if (from == to) return NO_MOVE;
-  if (wholeSite || intAt(job.mobility, cell) == GROUPED) return exchangeStacks(job, from, to);
+  if (from === to) return NO_MOVE;
+  if (wholeSite || intAt(job.mobility, cell) === GROUPED) return exchangeStacks(job, from, to);
   const first = firstSeatOf(job, to, resource);
   return trade(job, cell, from, to, first + pick(bits, 24, 12, firstSeatOf(job, to, resource + 1) - first));
 }
@@ -150,15 +150,15 @@ function near(job: SiteJob, cell: i32, aim: i32, radius: i32, wholeSite: bool, b
 function homeward(job: SiteJob, cell: i32): i32 {
   const from = siteOf(job, xOf(job, cell), yOf(job, cell));
   const home = intAt(job.homeSite, cell);
-  if (intAt(job.mobility, cell) == SINGLE) return trade(job, cell, from, home, intAt(job.homeSeat, cell));
-  return from == home ? NO_MOVE : exchangeStacks(job, from, home);
+  if (intAt(job.mobility, cell) === SINGLE) return trade(job, cell, from, home, intAt(job.homeSeat, cell));
+  return from === home ? NO_MOVE : exchangeStacks(job, from, home);
 }
 
 /** A random cell on a random net of this one. */
 function neighbourOf(job: SiteJob, cell: i32, bits: u64): i32 {
   const first = intAt(job.cellNetStart, cell);
   const count = intAt(job.cellNetStart, cell + 1) - first;
-  if (count == 0) return cell;
+  if (count === 0) return cell;
   const net = intAt(job.cellNets, first + pick(bits, 36, 12, count));
   const start = intAt(job.netStart, net);
   return intAt(job.netCells, start + pick(bits, 48, 16, intAt(job.netStart, net + 1) - start));
@@ -176,14 +176,14 @@ function propose(job: SiteJob, choice: u64): i32 {
     const end = pick(choice, 0, 32, 2 * job.criticalCount);
     cell = intAt(job.criticalPairs, end);
     const mobility = intAt(job.mobility, cell);
-    if (mobility == FIXED || (mobility == GROUPED && pick(choice, 42, 10, 1024) >= job.groupOdds))
+    if (mobility === FIXED || (mobility === GROUPED && pick(choice, 42, 10, 1024) >= job.groupOdds))
       return NO_MOVE;
-    aim = mobility == GROUPED ? cell : intAt(job.criticalPairs, end ^ 1);
+    aim = mobility === GROUPED ? cell : intAt(job.criticalPairs, end ^ 1);
   } else if (kind < job.netEnd) {
     const isAway =
-      job.homeSeat != 0 &&
+      job.homeSeat !== 0 &&
       intAt(job.homeSeat, cell) >= 0 &&
-      intAt(job.homeSeat, cell) != intAt(job.seat, cell);
+      intAt(job.homeSeat, cell) !== intAt(job.seat, cell);
     if (isAway) return homeward(job, cell);
     aim = neighbourOf(job, cell, bits);
   } else if (kind >= job.stackEnd) {
@@ -199,10 +199,10 @@ export function findSiteMove(tries: i32): i32 {
   for (let left = tries - 1; left >= 0; left--) {
     const choice = randomBits(job);
     const shape = propose(job, choice);
-    if (shape == NO_MOVE) continue;
+    if (shape === NO_MOVE) continue;
     job.status.tried += job.status.undirected;
     const tolerance = job.temperature * floatAt(job.tolerances, pick(choice, 52, 12, TOLERANCES));
-    if (isAffordable(job, shape == TRADE, tolerance)) return left;
+    if (isAffordable(job, shape === TRADE, tolerance)) return left;
   }
   return -1;
 }
