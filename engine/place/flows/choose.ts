@@ -32,7 +32,9 @@ function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
 
 async function fullFlow(state: PlaceState, flows: Flows): Promise<Pass[]> {
   const flow = flows.full(state);
-  if (state.settings.effort !== 'fast') flow.push(relieveIfNeeded(flows));
+  // Relief moves cells without regard to timing, so the pass that mends late paths stays after it.
+  const end = flow.at(-1)?.name === 'time-rows' ? -1 : flow.length;
+  if (state.settings.effort !== 'fast') flow.splice(end, 0, relieveIfNeeded(flows));
   const { densityCaps, enclosures } = state.floorplan;
   if (densityCaps.length > 0 || enclosures.some(({ soft }) => soft)) {
     flow.push((await import('../incremental/soft-constraints.ts')).softConstraintsPass(flows));

@@ -48,10 +48,11 @@ const spreadAroundMacros: Pass = {
 
 export const rowFlows: Flows = {
   full(state) {
-    const macroPasses =
-      movableMacros(state).length > 0 ? [legalizeMacros, refineMacros, spreadAroundMacros] : [];
+    const { pins, enclosures } = state.floorplan;
+    const macroPasses = movableMacros(state).length > 0 ? [legalizeMacros, refineMacros] : [];
+    const again = macroPasses.length + pins.length + enclosures.length > 0 ? [spreadAroundMacros] : [];
     const timingPasses = state.timer && state.settings.timing ? [timeRows] : [];
-    return [spread, ...macroPasses, placePorts, legalizeRows, annealRows, ...timingPasses];
+    return [spread, ...macroPasses, ...again, placePorts, legalizeRows, annealRows, ...timingPasses];
   },
   spread: spreadOnRows,
   legalize: () => [legalizeMacros, placePorts, legalizeRows],
