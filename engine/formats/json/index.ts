@@ -11,7 +11,8 @@ function isPlacement(source: Source): boolean {
 }
 
 function isConstraints(source: Source): boolean {
-  const head = headOf(source);
+  // JSON has no comments, but the reader can say so only if the file is recognised.
+  const head = headOf(source).replace(/^(\s*\/\/.*\n)+/, '');
   if (!/^\s*\{/.test(head) || /"(creator|MACROS)"\s*:|"modules"\s*:\s*\{/.test(head) || isPlacement(source))
     return false;
   return FIRST_KEY.test(head) || ANY_LIST.test(head);

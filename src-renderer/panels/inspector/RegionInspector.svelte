@@ -30,6 +30,7 @@
   const entries = $derived([
     ...(region.modules ?? []).map((name) => ({ name, field: 'modules' as const, match: matchModuleCells })),
     ...region.cells.map((name) => ({ name, field: 'cells' as const, match: matchCells })),
+    ...(region.except ?? []).map((name) => ({ name, field: 'except' as const, match: matchCells })),
   ]);
 
   function change(changes: Partial<RegionConstraint>): void {
@@ -64,6 +65,7 @@
   {#each entries.slice(0, MOST_LISTED) as { name, field, match }, index (index)}
     {@const count = match(scene.netlist, name).length}
     <Entry {name} onremove={() => change({ [field]: region[field]?.filter((other) => other !== name) })}>
+      {#if field === 'except'}<span class="muted">except</span>{/if}
       <span class="grow clip" title={name}>{name}</span>
       <span class="figure {count === 0 ? 'error' : 'muted'}">
         {count === 0 ? 'no match' : formatFigure(count)}
