@@ -34,9 +34,10 @@ export function regionsToShun(state: PlaceState, claims: ReadonlyMap<CellId, Rec
     );
     let lendable = LENT_SHARE * (room - needed);
     const strangers = [...claims].filter(([macro]) => !zones[cellZone[macro]].enclosures.includes(enclosure));
-    for (const [macro, box] of strangers.sort((a, b) => covered(a[1]) - covered(b[1]))) {
+    for (const [macro, box] of strangers.sort((a, b) => covered(b[1]) - covered(a[1]))) {
       const roomElsewhere = sizeOfArea(subtractArea(zones[cellZone[macro]].area, area)) > 2 * areaOf(box);
-      if ((covered(box) || areaOf(box)) <= lendable || !roomElsewhere) lendable -= covered(box);
+      // It counts whole, since later passes may move it all the way in.
+      if (areaOf(box) <= lendable || !roomElsewhere) lendable -= areaOf(box);
       else shunned.set(macro, [...(shunned.get(macro) ?? []), ...area]);
     }
   });
