@@ -11,11 +11,11 @@ import type { Move } from '../site-board.ts';
 import type { Patient } from './patient.ts';
 
 /** The share of the cost that is repulsion. */
-const WEIGHT = 0.2;
-const ROUNDS = 12;
-const MOVES_PER_CELL = 400;
-/** In units of wirelength: the first and last temperatures, and the most that repulsion can pay for a move. */
-const [HOT, COLD, REBATE] = [0.8, 0.15, 2];
+const WEIGHT = 0.15;
+/** Timing gets far less wire than in a first placement, since wire is what is short. */
+const SCHEDULE = { movesPerCell: 1200, rounds: 60, hot: 1.3, cold: 0.12, exchangeRate: 0.3 };
+/** In units of wirelength: the most that repulsion can pay for a move. */
+const REBATE = 2;
 
 /** Each cell's use of routing, for those more than one deviation above the mean, and 0 for the rest. */
 function hotCharges(patient: Patient): Float32Array {
@@ -70,16 +70,10 @@ export function diffuse(patient: Patient): void {
       change += energyAt(move.cells[at], move.x[at], move.y[at]) - energyAt(move.cells[at]);
     return scale * change;
   };
-  const temperature = (round: number): number => HOT * (COLD / HOT) ** (round / ROUNDS);
-  for (let round = 0; round < ROUNDS; round++) {
-    if (round > 0) potential = potentialOf(layout, placement, charge);
-    const [hot, cold] = [temperature(round), temperature(round + 1)];
-    anneal(state, {
-      movesPerCell: MOVES_PER_CELL / ROUNDS,
-      rounds: 2,
-      hot,
-      cold,
-      surcharge: { of, rebate: REBATE },
-    });
-  }
+  // The annealer reports once a round. Annealing anew for each potential would lose its timing weights.
+  const report: typeof state.report = (step) => {
+    potential = potentialOf(layout, placement, charge);
+    state.report(step);
+  };
+  anneal({ ...state, report }, { ...SCHEDULE, surcharge: { of, rebate: REBATE } });
 }

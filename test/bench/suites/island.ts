@@ -135,7 +135,7 @@ async function* estimators(data, circuits) {
     });
     const forecast = await judgeForecast(imported, outcome);
     const span = spanError(design, outcome.placement);
-    all.push({ width, seconds, scores, forecast, span });
+    all.push({ published: PUBLISHED[name]?.[0], width, seconds, scores, forecast, span });
     const value = `${listed([width, ...scores.map(({ peak }) => peak)])} (paper ${listed(PUBLISHED[name] ?? [])})`;
     yield { design: name, figure: 'tracks: routed / fGREP2 / RISA / Lou', value };
     const errors = [span, forecast.lengthError, percent(forecast.channelWidth / width), forecast.periodError];
@@ -159,6 +159,9 @@ async function* estimators(data, circuits) {
       `${method}: size of peak error, %`,
       (one) => Math.abs(excess(one)),
       method === 'fgrep' && { atMost: 10 },
+    );
+    yield row(`${method}: size of peak error against the paper’s routed width, %`, ({ scores, published }) =>
+      Math.abs(percent(scores[at].peak / published)),
     );
     for (const figure of ['error', 'deviation'])
       yield row(`${method}: ${figure} per channel, tracks`, ({ scores }) => scores[at][figure]);
