@@ -125,11 +125,9 @@ function rowStatements(name: string, site: Size, die: Rect, within: readonly Rec
   return statements;
 }
 
-/** Each layer's preferred direction comes last, since qrouter keeps only the last statement of a layer. */
 function trackStatements({ layers }: Library, die: Rect, units: number): string[] {
-  return [...layers.values()].flatMap(({ name, axis: preferred, pitch, offset, width }) =>
-    ([preferred === 'x' ? 'y' : 'x', preferred] as const).flatMap((axis) => {
-      const index = axis === 'x' ? 0 : 1;
+  return [...layers.values()].flatMap(({ name, pitch, offset, width }) =>
+    (['x', 'y'] as const).flatMap((axis, index) => {
       const grid = {
         origin: die[index] + Math.round(offset[axis] * units),
         step: Math.max(1, Math.round(pitch[axis] * units)),

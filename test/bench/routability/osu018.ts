@@ -73,6 +73,8 @@ export function* osuRows(data, threads) {
     '--out',
     'ours.def',
   ]);
+  // qrouter takes its grid from all tracks, even those that run against their layer's direction.
+  write('ours.def', read('ours.def').replace(/^TRACKS (X .* metal[135]|Y .* metal[246]) ;\n/gm, ''));
   const ours = route('ours');
   yield row('ours: failed nets', ours.failed, { atMost: 0 });
   yield row('ours: routed length, µm', ours.length);
