@@ -26,6 +26,8 @@ const SHAPES = [
   { breadth: 0.5, worthwhileSpare: 0.5, focused: false },
   { breadth: 0.8, worthwhileSpare: 0.7, focused: true },
   { breadth: 0.3, worthwhileSpare: 0.7, focused: true },
+  { breadth: 0, worthwhileSpare: 0.7, focused: false },
+  { breadth: 0, worthwhileSpare: 0.7, focused: true },
 ];
 /** At the default stability, a narrower neighbourhood is sought if one frees more than this share of the logic. */
 const FREED_BUDGET = 0.18;
