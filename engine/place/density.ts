@@ -3,7 +3,7 @@ import { CellKind } from '../model/netlist.ts';
 import type { PlaceState } from './state.ts';
 
 /** Cells of a real library need room between them for buffers, the clock tree and access to their pins. */
-const DENSITY_OF_REAL_LIBRARIES = 0.8;
+const DENSITY_OF_REAL_LIBRARIES = 0.85;
 
 /** The share of any area that cells should fill. Where there is less room than that, they fill more. */
 export function targetDensity({ settings, design }: PlaceState): number {

@@ -71,6 +71,14 @@ export class Field {
     return Math.sqrt(this.grid.binWidth * this.grid.binHeight);
   }
 
+  /** The share of the charge that is not in macros. */
+  get logicShare(): number {
+    const { state, bodies } = this.#scene;
+    const isMacro = (member: number): boolean =>
+      state.design.netlist.cellKind[bodies.root[this.members[member]]] === CellKind.macro;
+    return sumOf(this.charges.filter((_, member) => !isMacro(member))) / this.charge;
+  }
+
   /** The nearest bin, counted row by row with no spare columns. */
   binAt(x: number, y: number): number {
     const { box, columns, rows } = this.plan.shape;

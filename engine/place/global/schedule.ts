@@ -21,7 +21,9 @@ const FASTEST = 1.3;
 /** The pressure to start from: with cells already spread, and in a heap of one bin. */
 const WARM_PRESSURE = 0.05;
 const COLD_PRESSURE = 0.01;
+/** Of the standard cells' area. Measured against all the area, macros would hide cells that still lie on them. */
 const STOP_OVERFLOW = 0.09;
+const LEAST_LOGIC_SHARE = 0.25;
 /** Smoothing in bins at an overflow of 0.1, and how many times that it is at an overflow of 1. */
 const LAST_SMOOTHING = 0.7;
 const SMOOTHING_RANGE = 110;
@@ -74,7 +76,7 @@ export class Schedule {
     const pressure = warm ? WARM_PRESSURE : COLD_PRESSURE / Math.max(64, main?.charge ?? 0) ** 0.75;
     this.#binSide = main?.binSide ?? Math.min(widthOf(core), heightOf(core)) / 64;
     this.#pace = options.pace ?? ((overflow) => (overflow > HEAP_OVERFLOW ? HEAP_HASTE : 1));
-    this.#stop = options.stopOverflow ?? STOP_OVERFLOW;
+    this.#stop = options.stopOverflow ?? STOP_OVERFLOW * Math.max(LEAST_LOGIC_SHARE, main?.logicShare ?? 1);
     this.#growth = options.growth ?? GROWTH[state.settings.effort];
     this.#pushes = fields.map((field) => {
       const stiffness = field.members.reduce(
