@@ -8,7 +8,10 @@ import { CELLS_PER_TILE } from './chip.ts';
 import { FixedPort } from './packed.ts';
 import type { SpeedTable } from './parts.ts';
 
-/** Routed delay over the fastest route's, for the part of a route that lies on span wires. */
+/**
+ * Routed delay over the fastest route's, for the part of a route that lies on span wires. It is a little above
+ * the mean over connections, since a clock's period is that of its unluckiest path.
+ */
 const SPAN_DETOUR = 1.08;
 /** Few local tracks reach a tile's enable and reset, so their routes are longer: in local-track delays. */
 const ENABLE_DETOUR = 0.65;
