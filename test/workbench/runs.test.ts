@@ -132,6 +132,7 @@ test('closing during a run leaves it as interrupted', async () => {
 
 test('a worker that runs out of memory fails its run only', async () => {
   process.env.FLOORWRIGHT_HEAP_MB = '4';
+  await api.open({ files: [{ path }] });
   expect(await refusalOf(api.run({ settings: FAST }))).toBe('worker.out-of-memory');
   delete process.env.FLOORWRIGHT_HEAP_MB;
   await api.run({ from: 6 });
