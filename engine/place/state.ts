@@ -53,7 +53,7 @@ export interface PlaceState {
   /** Figures that passes measure for benchmarks, by name. */
   readonly figures: Record<string, number>;
   /** Reports progress, and throws `Cancelled` if the user asked to stop. Call it every few milliseconds. */
-  report(step: Step): void;
+  report: (step: Step) => void;
 }
 
 export interface Pass {

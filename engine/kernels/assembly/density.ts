@@ -61,8 +61,8 @@ function coverage(low: v128, high: v128): v128 {
 }
 
 function lane(lanes: v128, index: i32): v128 {
-  if (index == 0) return v128.shuffle<f32>(lanes, lanes, 0, 0, 0, 0);
-  return index == 1
+  if (index === 0) return v128.shuffle<f32>(lanes, lanes, 0, 0, 0, 0);
+  return index === 1
     ? v128.shuffle<f32>(lanes, lanes, 1, 1, 1, 1)
     : v128.shuffle<f32>(lanes, lanes, 2, 2, 2, 2);
 }

@@ -86,9 +86,9 @@ function fourier(work: usize, length: i32, table: usize): usize {
   let from = work;
   let to = work + bytes;
   for (let left = length, run = ELEMENT; left > 1;) {
-    const radix = left % 4 == 0 ? 4 : left % 2 == 0 ? 2 : 3;
-    if (radix == 4) radix4(from, to, bytes / 4, run, table);
-    else if (radix == 2) radix2(from, to, bytes / 2, run, table);
+    const radix = left % 4 === 0 ? 4 : left % 2 === 0 ? 2 : 3;
+    if (radix === 4) radix4(from, to, bytes / 4, run, table);
+    else if (radix === 2) radix2(from, to, bytes / 2, run, table);
     else radix3(from, to, bytes / 3, run, table);
     left /= radix;
     run *= radix;
@@ -112,7 +112,7 @@ export function cosineTransform(data: usize, step: usize, length: i32, table: us
   const spectrum = fourier(work, length, table);
   for (let k = 0; k < length; k++) {
     const a = spectrum + k * ELEMENT;
-    const b = spectrum + (k == 0 ? 0 : length - k) * ELEMENT;
+    const b = spectrum + (k === 0 ? 0 : length - k) * ELEMENT;
     const cosine = v128.load32_splat(table + (k << 3));
     const sine = v128.load32_splat(table + (k << 3), 4);
     const real = addProduct(
@@ -150,7 +150,7 @@ export function sumWaves(
   const waves = fourier(work, length, table);
   const oddSign = sines ? f32x4.splat(-0.0) : zero;
   for (let half = 0; 2 * half < length; half++) {
-    const even = waves + (half == 0 ? 0 : length - half) * ELEMENT;
+    const even = waves + (half === 0 ? 0 : length - half) * ELEMENT;
     const odd = waves + (half + 1) * ELEMENT;
     const to = data + 2 * half * step;
     storeElement(to, v128.load(even), v128.load(even, 16));

@@ -117,7 +117,7 @@ function solveBand(band: i32): void {
       const squared = addProduct(f32x4.mul(frequencyX, frequencyX), frequencyY, frequencyY);
       const density = f32x4.mul(v128.load(lineY + at), normal);
       const potential = v128.and(f32x4.div(density, squared), f32x4.gt(squared, splat(0)));
-      sum = addProduct(sum, f32x4.mul(potential, density), splat(column == 0 ? 1 : 2));
+      sum = addProduct(sum, f32x4.mul(potential, density), splat(column === 0 ? 1 : 2));
       v128.store(lineX + at, f32x4.mul(potential, frequencyX));
       v128.store(lineY + at, f32x4.mul(potential, frequencyY));
     }

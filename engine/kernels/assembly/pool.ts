@@ -27,8 +27,8 @@ export let thread = 0;
 function claim(): i32 {
   let claims = atomic.load<u32>(CLAIMS);
   while ((claims & 0xffff) < claims >>> 16) {
-    const seen = atomic.cmpxchg<u32>(CLAIMS, claims, thread == 0 ? claims + 1 : claims - 0x10000);
-    if (seen == claims) return thread == 0 ? claims & 0xffff : (claims >>> 16) - 1;
+    const seen = atomic.cmpxchg<u32>(CLAIMS, claims, thread === 0 ? claims + 1 : claims - 0x10000);
+    if (seen === claims) return thread === 0 ? claims & 0xffff : (claims >>> 16) - 1;
     claims = seen;
   }
   return -1;
@@ -40,7 +40,7 @@ function work(): bool {
     call_indirect<void>(atomic.load<u32>(KERNEL), chunk);
     finished++;
   }
-  if (finished > 0 && atomic.sub<i32>(UNFINISHED, finished) == finished && thread != 0) {
+  if (finished > 0 && atomic.sub<i32>(UNFINISHED, finished) === finished && thread !== 0) {
     atomic.notify(UNFINISHED, 1);
   }
   return finished > 0;
@@ -48,7 +48,7 @@ function work(): bool {
 
 /** Runs `kernel` on every chunk below `chunks`, which is less than 65,536, and returns when all are done. */
 export function inParallel(kernel: (chunk: i32) => void, chunks: i32): void {
-  if (chunks == 1) {
+  if (chunks === 1) {
     kernel(0);
     return;
   }

@@ -80,20 +80,20 @@ function nearEnd(cell: Cell, way: i32): i32 {
 function planExchange(tile: Tile, index: i32, level: i32, target: i32, way: i32): bool {
   const cell = cellAt(tile.cells, index);
   const met = ownerAt(tile, level, target);
-  if (met == BLOCKED) return false;
+  if (met === BLOCKED) return false;
   const here = nearEnd(cell, way);
-  const there = met == EMPTY ? target : nearEnd(cellAt(tile.cells, met), way);
+  const there = met === EMPTY ? target : nearEnd(cellAt(tile.cells, met), way);
   addStep(index, cell.site + there - here, level, cell.facing);
   let hereLength = cell.width;
   let thereLength = 0;
-  while (hereLength != thereLength) {
+  while (hereLength !== thereLength) {
     const growsHere = hereLength < thereLength;
     const owner = growsHere
       ? ownerAt(tile, cell.level, here + way * hereLength)
       : ownerAt(tile, level, there + way * thereLength);
     let width = 1;
-    if (owner != EMPTY) {
-      if (owner == BLOCKED || planIsFull()) return false;
+    if (owner !== EMPTY) {
+      if (owner === BLOCKED || planIsFull()) return false;
       const other = cellAt(tile.cells, owner);
       addStep(
         owner,
@@ -106,7 +106,7 @@ function planExchange(tile: Tile, index: i32, level: i32, target: i32, way: i32)
     if (growsHere) hereLength += width;
     else thereLength += width;
   }
-  return level != cell.level || abs(there - here) >= hereLength;
+  return level !== cell.level || abs(there - here) >= hereLength;
 }
 
 /** Moves the cell along its row by at least `distance` sites. What it passes moves back by its width. */
@@ -116,8 +116,8 @@ function planPass(tile: Tile, index: i32, distance: i32, way: i32): bool {
   let passed = 0;
   while (passed < distance) {
     const owner = ownerAt(tile, cell.level, start + way * passed);
-    if (owner == BLOCKED) break;
-    if (owner == EMPTY) {
+    if (owner === BLOCKED) break;
+    if (owner === EMPTY) {
       passed++;
       continue;
     }
@@ -161,7 +161,7 @@ function planMove(job: Job, tile: Tile): bool {
   if (!planned) return false;
   // Now and then a cell turns as it moves.
   for (let step = plan, turns = bits >>> 23; step < planEnd; step += STEP_BYTES, turns >>>= 2) {
-    if ((turns & 3) == 0)
+    if ((turns & 3) === 0)
       store<f32>(step, load<f32>(step, 12) * cellAt(tile.cells, load<i32>(step)).flip, 12);
   }
   return true;
@@ -173,7 +173,7 @@ function planIsAllowed(job: Job, tile: Tile): bool {
     const cell = cellAt(tile.cells, load<i32>(step));
     const sites = siteAddress(tile.segments, tile, load<i32>(step, 8), load<i32>(step, 4));
     const segment = load<i32>(sites);
-    if (segment != intAt(sites, cell.width - 1)) return false;
+    if (segment !== intAt(sites, cell.width - 1)) return false;
     if (!load<u8>(job.admits + intAt(job.segments, segment * 3 + 2) + cell.zone)) return false;
   }
   return true;
@@ -250,7 +250,7 @@ function tryPlan(job: Job, tile: Tile): void {
 
 function annealTile(index: i32): void {
   const job = changetype<Job>(ARGUMENTS);
-  if (intAt(job.tileStart, index) == intAt(job.tileStart, index + 1)) return;
+  if (intAt(job.tileStart, index) === intAt(job.tileStart, index + 1)) return;
   plan = job.scratch + thread * job.scratchBytes;
   randomState = (u64(job.seed) << 32) | u64(index);
   const tile = copyOut(job, plan + PLAN_BYTES, index);
@@ -280,17 +280,17 @@ function sortIntoTiles(job: Job): void {
     const left = tileOf(job, cell.site, cell.level);
     const right = tileOf(job, cell.site + cell.width - 1, cell.level);
     v128.store(job.poses + id * POSE_BYTES, poseOf(job, cell.site, cell.level, cell.width, cell.facing));
-    cell.first = left == right ? left : -1;
+    cell.first = left === right ? left : -1;
     cell.end = left;
     bump(job.tileStart + (left << 2), 1);
-    if (left != right) bump(job.tileStart + (right << 2), 1);
+    if (left !== right) bump(job.tileStart + (right << 2), 1);
   }
   for (let tile = 1; tile <= tiles; tile++) bump(job.tileStart + (tile << 2), intAt(job.tileStart, tile - 1));
   for (let id = job.moverCount - 1; id >= 0; id--) {
     const cell = cellAt(job.cells, id);
     const counter = job.tileStart + (cell.end << 2);
     store<i32>(job.tileCells + (bump(counter, -1) << 2), id);
-    if (cell.first != cell.end) store<i32>(job.tileCells + (bump(counter + 4, -1) << 2), id);
+    if (cell.first !== cell.end) store<i32>(job.tileCells + (bump(counter + 4, -1) << 2), id);
   }
 }
 

@@ -186,12 +186,12 @@ function takeCells(job: Job, tile: Tile, index: i32): void {
     const id = intAt(job.tileCells, at);
     const pose = job.poses + id * POSE_BYTES;
     const global = cellAt(job.cells, id);
-    const own = global.first == index;
+    const own = global.first === index;
     // Another thread may be reading a cell that crosses the edge, but none moves it.
     const site = global.site - tile.firstSite;
     const level = global.level - tile.firstLevel;
     const pinCount = intAt(job.cellPinStart, id + 1) - intAt(job.cellPinStart, id);
-    if (!own || count == job.mostCells || pins + pinCount > job.mostPins) {
+    if (!own || count === job.mostCells || pins + pinCount > job.mostPins) {
       fillSites(tile.owners, tile, level, max(0, site), min(tile.stride, site + global.width), BLOCKED);
       if (own) global.end = <usize>-1;
       continue;
@@ -221,7 +221,7 @@ function takeNet(job: Job, tile: Tile, index: i32, id: i32, net: usize): usize {
     const global = cellAt(job.cells, load<i32>(pin));
     const offset = bothSigns(v128.load64_zero(pin, 4));
     const position = placePin(v128.load(job.poses + load<i32>(pin) * POSE_BYTES), offset);
-    if (global.first != index || <i32>global.end < 0) {
+    if (global.first !== index || <i32>global.end < 0) {
       outside = f32x4.pmax(outside, position);
       continue;
     }
@@ -234,7 +234,7 @@ function takeNet(job: Job, tile: Tile, index: i32, id: i32, net: usize): usize {
     slot += 16;
   }
   v128.store(net, outside, NET_HEADER_BYTES);
-  for (; (slot - net - NET_HEADER_BYTES) % BLOCK_BYTES != 0; slot += 16) v128.store(slot, nowhere);
+  for (; (slot - net - NET_HEADER_BYTES) % BLOCK_BYTES !== 0; slot += 16) v128.store(slot, nowhere);
   store<f32>(net, floatAt(job.netWeight, id), 4);
   store<usize>(net, slot, 8);
   store<f32>(net, netCost(net));
@@ -248,13 +248,13 @@ function takeNets(job: Job, tile: Tile, index: i32): void {
   for (let at = intAt(job.tileStart, index); at < intAt(job.tileStart, index + 1); at++) {
     const id = intAt(job.tileCells, at);
     const global = cellAt(job.cells, id);
-    if (global.first != index || <i32>global.end < 0) continue;
+    if (global.first !== index || <i32>global.end < 0) continue;
     for (let pin = intAt(job.cellPinStart, id); pin < intAt(job.cellPinStart, id + 1); pin++) {
       const net = intAt(job.cellNets, pin);
       let entry = ((net * 0x9e3779b1) >>> 12) & mask;
-      while (intAt(tile.netTable, entry) >= 0 && intAt(tile.netTable, entry) != net)
+      while (intAt(tile.netTable, entry) >= 0 && intAt(tile.netTable, entry) !== net)
         entry = (entry + 1) & mask;
-      if (intAt(tile.netTable, entry) == net) continue;
+      if (intAt(tile.netTable, entry) === net) continue;
       store<i32>(tile.netTable + (entry << 2), net);
       next = takeNet(job, tile, index, net, next);
     }
@@ -273,7 +273,7 @@ export function copyOut(job: Job, scratch: usize, index: i32): Tile {
 export function copyBack(job: Job, tile: Tile, index: i32): void {
   for (let at = intAt(job.tileStart, index); at < intAt(job.tileStart, index + 1); at++) {
     const global = cellAt(job.cells, intAt(job.tileCells, at));
-    if (global.first != index || <i32>global.end < 0) continue;
+    if (global.first !== index || <i32>global.end < 0) continue;
     const cell = cellAt(tile.cells, <i32>global.end);
     global.site = cell.site + tile.firstSite;
     global.level = cell.level + tile.firstLevel;

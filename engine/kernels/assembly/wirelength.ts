@@ -66,7 +66,7 @@ function twoPinSlope(model: i32, gap: v128): v128 {
   const far = decay(f32x4.neg(distance));
   const share = f32x4.div(one, f32x4.add(one, far));
   let rise = f32x4.sub(one, far);
-  if (model == WEIGHTED_AVERAGE)
+  if (model === WEIGHTED_AVERAGE)
     rise = addProduct(rise, f32x4.mul(f32x4.add(distance, distance), far), share);
   return v128.or(f32x4.mul(rise, share), v128.and(gap, v128.load32_splat(SIGN)));
 }
@@ -93,7 +93,7 @@ function addExponential(
   }
   const inverse = f32x4.div(v128.load32_splat(ONE), total);
   const scale = f32x4.mul(weight, inverse);
-  const depthScale = model == LOG_SUM_EXP ? splat(0) : scale;
+  const depthScale = model === LOG_SUM_EXP ? splat(0) : scale;
   const shareScale = f32x4.sub(scale, f32x4.mul(depthScale, f32x4.mul(moment, inverse)));
   for (let pin = first, slot = at; pin < end; pin += PIN_BYTES, slot += 32) {
     const sides = addProduct(f32x4.mul(v128.load(slot), shareScale), v128.load(slot, 16), depthScale);
@@ -117,7 +117,7 @@ function differentiateChunk(chunk: i32): void {
     end = job.pins + intAt(job.netPinStart, net + 1) * PIN_BYTES;
     const weight = splat(floatAt(job.netWeight, 2 * net) * job.unitsPerWeight);
     let span: v128;
-    if (end - first == 2 * PIN_BYTES) {
+    if (end - first === 2 * PIN_BYTES) {
       const gap = f32x4.sub(pinPosition(positions, first), pinPosition(positions, first + PIN_BYTES));
       const pull = toWhole(f32x4.mul(twoPinSlope(model, f32x4.mul(gap, sharpness)), weight));
       addToBody(sums, first, pull);
