@@ -10,6 +10,7 @@ export default defineConfig(({ mode }) => ({
     include: [mode === 'package' ? 'test/shipping/*.check.ts' : 'test/**/*.test.ts'],
     testTimeout: mode === 'package' ? 900_000 : 120_000,
     hookTimeout: 120_000,
+    maxWorkers: '100%',
     // Node runs the TypeScript itself: Vite's module runner would slow every inner loop several times.
     experimental: { viteModuleRunner: false, nodeLoader: false },
   },

@@ -108,7 +108,11 @@ export function smallSiteDesign(logic, rams, chain = []) {
       ? [{ name: 'adder', cells, sitesAbove: cells.map((_, at) => at), slots: new Uint8Array(cells.length) }]
       : [];
   const demand = [0, 1].map((index) => Float64Array.from(resource, (own) => Number(own === index)));
-  return designOn({ kind: 'island', device, needs: { resource, demand }, groups }, netlist, {});
+  return designOn(
+    { kind: 'island', architecture: { clusterInputs: 8 }, device, needs: { resource, demand }, groups },
+    netlist,
+    {},
+  );
 }
 
 /** Reads files named from the project's root, or absolutely. */

@@ -25,7 +25,7 @@ async function congested(imported) {
 }
 
 const rows = await congested({
-  design: generateRowDesign({ cells: 1000, utilisation: 0.6 }),
+  design: generateRowDesign({ cells: 1000, macros: 0, utilisation: 0.6 }),
   constraints: noConstraints(),
 });
 
