@@ -1,6 +1,7 @@
-// Removes the overlaps between macros with little movement. Each overlapping pair is pushed apart along
-// the axis that needs less, the lighter macro giving way more, in whole steps of its own grid. Chance
-// decides the rounding, and lets a pair that stays stuck try the other axis.
+// Removes the overlaps between macros with little movement. Each overlapping pair is pushed apart the way
+// that needs least, the lighter macro giving way more, in whole steps of its own grid. A pair remembers how
+// far it has been pushed each way, so that in a chain jammed between walls, the pair that can most easily
+// step aside does so.
 
 import type { BoxIndex } from '../../model/box-index.ts';
 import { clamp, type Margins, type Rect } from '../../model/geometry.ts';
@@ -50,15 +51,17 @@ export function escapes(block: Block, { box, body }: Obstacle): number[] | undef
 
 export const asObstacle = (block: Block): Obstacle => ({ box: haloBox(block), body: blockBox(block) });
 
-/** After this many rounds in conflict, a pair is as likely to try another way out as not. */
-const PATIENCE = 60;
+/** How much past pushes count against pushing the same way again. */
+const MEMORY = 0.05;
+/** A push counts as at least this share of the block, or a jam by a hair would take for ever to give. */
+const LEAST_PUSH = 0.03;
 
 export class Shover {
   readonly #blocks: Block[];
   readonly #fixed: BoxIndex<Obstacle>;
   readonly #random: Random;
-  /** For each block, how many rounds it has been in conflict. */
-  readonly #stress = new Map<Block, number>();
+  /** For each pair: how far it has been pushed each way. */
+  readonly #pushed = new Map<Block, Map<Block | Obstacle, number[]>>();
 
   constructor(blocks: readonly Block[], fixed: BoxIndex<Obstacle>, random: Random) {
     this.#blocks = [...blocks];
@@ -78,7 +81,8 @@ export class Shover {
         const apart =
           other.corner[1] - other.halo.bottom >= claimed[3] ||
           other.corner[1] + other.size[1] + other.halo.top <= claimed[1];
-        if (!apart && escapes(block, asObstacle(other))) conflicts.push([block, other]);
+        if (!apart && escapes(block, asObstacle(other)))
+          conflicts.push(block.cell < other.cell ? [block, other] : [other, block]);
       }
       for (const obstacle of [...this.#fixed.overlapping(claimed), ...block.holes]) {
         if (escapes(block, obstacle)) conflicts.push([block, obstacle]);
@@ -86,8 +90,6 @@ export class Shover {
     });
     this.#random.shuffle(conflicts);
     for (const [block, other] of conflicts) this.#separate(block, other);
-    for (const block of new Set(conflicts.map(([first]) => first)))
-      this.#stress.set(block, (this.#stress.get(block) ?? 0) + 1);
     return conflicts.length;
   }
 
@@ -95,13 +97,14 @@ export class Shover {
     const partner = 'cell' in other ? other : undefined;
     const depths = escapes(block, 'cell' in other ? asObstacle(other) : other);
     if (!depths) return;
-    const doubt = (this.#stress.get(block) ?? 0) / PATIENCE;
+    const pushed = this.#historyOf(block, other);
     const prices = depths.map((depth, way) => {
       const room = this.#room(block, way) + (partner ? this.#room(partner, (way + 2) % 4) : 0);
-      return room < depth ? Infinity : depth * Math.exp(doubt * this.#random.fraction());
+      return room < depth ? Infinity : depth + MEMORY * pushed[way];
     });
     const way = prices.indexOf(Math.min(...prices));
     let left = depths[way];
+    pushed[way] += Math.max(left, LEAST_PUSH * block.size[way % 2]);
     if (partner) {
       const weight = ({ size }: Block): number => Math.sqrt(size[0] * size[1]);
       const { step } = partner.grid[way % 2];
@@ -113,6 +116,13 @@ export class Shover {
       left -= this.#push(partner, (way + 2) % 4, steps);
     }
     this.#push(block, way, Math.max(0, Math.ceil(left / block.grid[way % 2].step)));
+  }
+
+  #historyOf(block: Block, other: Block | Obstacle): number[] {
+    const pairs = this.#pushed.get(block) ?? new Map<Block | Obstacle, number[]>();
+    const history = pairs.get(other) ?? [0, 0, 0, 0];
+    this.#pushed.set(block, pairs.set(other, history));
+    return history;
   }
 
   #room({ corner, low, high }: Block, way: number): number {

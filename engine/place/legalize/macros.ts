@@ -18,8 +18,11 @@ import { noRoomFor } from './no-room.ts';
 import { claimedBox, freeSegments, rowLayoutOf } from './segments.ts';
 import { regionsToShun } from './tight-regions.ts';
 
-const MOST_ROUNDS = 1000;
-const MOST_IDLE_ROUNDS = 150;
+/** Rounds times macros: enough for any jam among hundreds, and a bound on the time for thousands. */
+const MOST_WORK = 2_000_000;
+const LEAST_ROUNDS = 500;
+/** Shoving gives up after this many rounds for each macro without fewer conflicts. */
+const IDLE_ROUNDS = 25;
 const MOST_RANDOM_THROWS = 1000;
 const NO_HALO = { left: 0, bottom: 0, right: 0, top: 0 };
 
@@ -110,13 +113,14 @@ function settle(
 /** False if conflicts remain. A few macros are better served by the nearest free room. */
 function shoveApart(state: PlaceState, blocks: readonly Block[], obstacles: BoxIndex<Obstacle>): boolean {
   const shover = new Shover(blocks, obstacles, state.random);
-  const patience = blocks.length > 2 ? MOST_IDLE_ROUNDS : 0;
+  const patience = blocks.length > 2 ? IDLE_ROUNDS * blocks.length : 0;
+  const rounds = Math.max(LEAST_ROUNDS, MOST_WORK / blocks.length);
   let fewest = Infinity;
-  for (let round = 0, idle = 0; idle <= patience && round < MOST_ROUNDS; round++, idle++) {
+  for (let round = 0, idle = 0; idle <= patience && round < rounds; round++, idle++) {
     const conflicts = shover.round();
     if (conflicts === 0) return true;
     if (conflicts < fewest) [fewest, idle] = [conflicts, 0];
-    state.report({ fraction: round / MOST_ROUNDS });
+    state.report({ fraction: round / rounds });
   }
   return false;
 }
