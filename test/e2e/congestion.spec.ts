@@ -12,7 +12,7 @@ test('find a hot spot, see who fills it, and relieve the congestion', async ({ a
   await app.openSample(SAMPLES.asic);
   await app.press('ControlOrMeta+,');
   await app.page.getByRole('dialog').getByLabel('Effort').selectOption('fast');
-  await app.page.getByLabel('Tracks for signals').fill('30');
+  await app.page.getByLabel('Tracks for signals').fill('22');
   await app.press('Tab');
   await app.button('Save').click();
   await app.run();
