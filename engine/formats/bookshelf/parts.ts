@@ -68,7 +68,14 @@ export function sortParts(sources: readonly Source[], messages: Message[]): Book
   const main = found.get('aux') ?? found.get('nodes') ?? sources[0];
   const required = (part: Part): Source => {
     const source = found.get(part);
-    if (source) return source;
+    if (source && statementsOf(source) !== '') return source;
+    if (source)
+      throw new InputError({
+        code: 'bookshelf.empty-file',
+        file: source.name,
+        text: 'The file is empty.',
+        remedy: 'Export or copy it again.',
+      });
     throw new InputError({
       code: 'bookshelf.missing-file',
       file: main.name,

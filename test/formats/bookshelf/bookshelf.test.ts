@@ -139,6 +139,7 @@ describe('refuses', () => {
     ['a decimal comma', edited('tiny.nodes', '4.0', '4,0'), /tiny.nodes:5: .*width of "a".*"4,0"/],
     ['a terminal without a place', edited('tiny.pl', /pad.*\n/, ''), /"pad" has no position/],
     ['rows that overlap', edited('tiny.scl', 'Coordinate : 0', 'Coordinate : 5'), /overlaps/],
+    ['an empty list of nets', { 'tiny.nets': '' }, /tiny.nets: .*empty/],
     ['a second placement', { 'other.pl': 'UCLA pl 1.0\na 0 0 : N\n' }, /--from/],
   ])('%s', async (_, changes, message) => {
     await expect(read(changes)).rejects.toThrow(message);
