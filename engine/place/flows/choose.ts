@@ -30,11 +30,18 @@ function namedPasses(names: readonly string[], { passes }: Flows): Pass[] {
   });
 }
 
+/** Rows without tracks have only an assumed supply, which is no reason to lengthen wires unasked. */
+function mayRelieve({ design, settings }: PlaceState): boolean {
+  const { layout } = design.fabric.device;
+  const isAssumed = layout.type === 'rows' && layout.tracks.length === 0;
+  return settings.effort !== 'fast' && (!isAssumed || settings.routing?.trackShare !== undefined);
+}
+
 async function fullFlow(state: PlaceState, flows: Flows): Promise<Pass[]> {
   const flow = flows.full(state);
   // Relief moves cells without regard to timing, so the pass that mends late paths stays after it.
   const end = flow.at(-1)?.name === 'time-rows' ? -1 : flow.length;
-  if (state.settings.effort !== 'fast') flow.splice(end, 0, relieveIfNeeded(flows));
+  if (mayRelieve(state)) flow.splice(end, 0, relieveIfNeeded(flows));
   const { densityCaps, enclosures } = state.floorplan;
   if (densityCaps.length > 0 || enclosures.some(({ soft }) => soft)) {
     flow.push((await import('../incremental/soft-constraints.ts')).softConstraintsPass(flows));
