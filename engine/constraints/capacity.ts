@@ -138,6 +138,9 @@ export function usablePart(floorplan: Floorplan, rects: readonly Rect[], cells: 
   return subtractArea(unionOf(rects), [...floorplan.keepouts, ...closed.flatMap(({ area }) => area)]);
 }
 
+/** A drag asks about the same cells in every frame. */
+const knownDemands = oncePer<Floorplan, WeakMap<Int32Array, number[]>>(() => new WeakMap());
+
 /** Needed and available, for each resource that the cells need or the rectangles offer. */
 export function capacityOf(
   design: DesignFacts,
@@ -145,7 +148,9 @@ export function capacityOf(
   rects: readonly Rect[],
   cells: Int32Array,
 ): Capacity[] {
-  const needed = demandOf(design, floorplan, cells);
+  const known = knownDemands(floorplan);
+  const needed = known.get(cells) ?? demandOf(design, floorplan, cells);
+  known.set(cells, needed);
   const available = supplyOf(design, floorplan, usablePart(floorplan, rects, cells));
   return design.fabric.device.resources
     .map(({ name }, resource) => ({ name, needed: needed[resource], available: available[resource] }))
