@@ -9,7 +9,11 @@ import type { Source } from './text/source.ts';
 
 /** The files that this one names, relative to its folder: those of a Bookshelf `.aux`, for instance. */
 export function companionsOf(source: Source): string[] {
-  return FORMATS.find(({ design }) => design?.companions && design.recognises([source]))?.design?.companions?.(source) ?? [];
+  return (
+    FORMATS.find(({ design }) => design?.companions && design.recognises([source]))?.design?.companions?.(
+      source,
+    ) ?? []
+  );
 }
 
 export function isConstraintsFile(source: Source): boolean {
@@ -25,7 +29,8 @@ export async function readDesign(sources: readonly Source[], options: ImportOpti
     throw new InputError({
       code: 'input.unrecognised',
       file: (designFiles[0] ?? sources[0])?.name,
-      text: designFiles[0]?.bytes.length === 0 ? 'The file is empty.' : 'This is not a design in a known format.',
+      text:
+        designFiles[0]?.bytes.length === 0 ? 'The file is empty.' : 'This is not a design in a known format.',
       remedy: 'Give a Bookshelf .aux, LEF with DEF or Verilog, a Yosys or nextpnr JSON, BLIF or EDIF.',
     });
   }

@@ -12,7 +12,9 @@ export function exportersFor(design: Design): Exporter[] {
 export function chooseExporter(design: Design, path: string, name?: string): Exporter {
   const exporters = exportersFor(design);
   const extension = extensionOf(path);
-  const chosen = exporters.find((exporter) => (name ? exporter.name === name : exporter.extension === extension));
+  const chosen = exporters.find((exporter) =>
+    name ? exporter.name === name : exporter.extension === extension,
+  );
   if (chosen) return chosen;
   throw new InputError({
     code: 'export.unknown-format',

@@ -23,7 +23,12 @@ export function measure(command, args) {
   const result = spawnSync('time', ['-o', report, '-f', '%M %U %S', command, ...args], options);
   const seconds = (performance.now() - started) / 1000;
   if (result.error) throw new Error('Benchmarks need GNU time on the PATH.', { cause: result.error });
-  const [kilobytes, user, system] = readFileSync(report, 'utf8').trim().split('\n').at(-1).split(' ').map(Number);
+  const [kilobytes, user, system] = readFileSync(report, 'utf8')
+    .trim()
+    .split('\n')
+    .at(-1)
+    .split(' ')
+    .map(Number);
   return { ...result, seconds, cpuSeconds: user + system, megabytes: kilobytes / 1024 };
 }
 
@@ -42,7 +47,9 @@ export function timePeer(command, designFile) {
 
 /** The verdict of one of the independent judges that lie beside the data. */
 export function judge(data, name, args) {
-  const run = spawnSync('python3', ['-B', resolve(data, '..', 'judge', `${name}.py`), ...args], { encoding: 'utf8' });
+  const run = spawnSync('python3', ['-B', resolve(data, '..', 'judge', `${name}.py`), ...args], {
+    encoding: 'utf8',
+  });
   if (!run.stdout) throw new Error(`The ${name} judge failed:\n${run.stderr}`);
   return JSON.parse(run.stdout);
 }

@@ -4,7 +4,10 @@
 function shown(value) {
   if (typeof value === 'boolean') return value ? 'yes' : 'no';
   if (typeof value !== 'number') return String(value);
-  return value.toLocaleString('en', Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 });
+  return value.toLocaleString(
+    'en',
+    Math.abs(value) >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 },
+  );
 }
 
 function meetsTarget({ value, atMost, atLeast }) {
@@ -19,15 +22,22 @@ export function printTable(rows) {
     row.design,
     row.figure,
     shown(row.value),
-    [row.atLeast !== undefined && `≥ ${shown(row.atLeast)}`, row.atMost !== undefined && `≤ ${shown(row.atMost)}`]
+    [
+      row.atLeast !== undefined && `≥ ${shown(row.atLeast)}`,
+      row.atMost !== undefined && `≤ ${shown(row.atMost)}`,
+    ]
       .filter(Boolean)
       .join(', '),
     { true: 'met', false: 'MISSED', undefined: '' }[meetsTarget(row)],
   ]);
   const heading = ['Design', 'Figure', 'Measured', 'Target', ''];
-  const widths = heading.map((title, column) => Math.max(3, title.length, ...lines.map((line) => line[column].length)));
+  const widths = heading.map((title, column) =>
+    Math.max(3, title.length, ...lines.map((line) => line[column].length)),
+  );
   for (const line of [heading, widths.map((width) => '-'.repeat(width)), ...lines]) {
-    const cells = line.map((cell, column) => (column === 2 ? cell.padStart(widths[column]) : cell.padEnd(widths[column])));
+    const cells = line.map((cell, column) =>
+      column === 2 ? cell.padStart(widths[column]) : cell.padEnd(widths[column]),
+    );
     console.log(`| ${cells.join(' | ')} |`);
   }
   return rows.every((row) => meetsTarget(row) !== false);

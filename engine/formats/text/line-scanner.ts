@@ -62,7 +62,9 @@ export class LineScanner {
 
   /** Empty if the line has no such word. */
   word(index: number): string {
-    return index < this.count ? this.source.bytes.toString('utf8', this.#starts[index], this.#ends[index]) : '';
+    return index < this.count
+      ? this.source.bytes.toString('utf8', this.#starts[index], this.#ends[index])
+      : '';
   }
 
   /** The line's words, for messages and for lines too rare to matter for speed. */
@@ -127,7 +129,8 @@ export class LineScanner {
       } else if (bytes[at] === DOT && divisor === 0) divisor = 1;
       else break;
     }
-    if (at === end && digits > 0 && digits <= EXACT_DIGITS) return (negative ? 0 - value : value) / (divisor || 1);
+    if (at === end && digits > 0 && digits <= EXACT_DIGITS)
+      return (negative ? 0 - value : value) / (divisor || 1);
     const word = this.word(index);
     return DECIMAL.test(word) ? Number(word) : NaN;
   }
