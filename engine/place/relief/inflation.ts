@@ -13,7 +13,7 @@ const MOST_INFLATION = 2.5;
 const SPARE_USED = 0.8;
 const MOST_ROUNDS = 6;
 /** The last of the overflow costs most wire, so rounds end when it is below both of these shares. */
-const ENOUGH_OF_FIRST_OVERFLOW = 0.25;
+const ENOUGH_OF_FIRST_OVERFLOW = 0.15;
 const ENOUGH_OF_DEMAND = 0.0025;
 /** They also end when one removes less than this share. */
 const LEAST_PROGRESS = 0.05;
