@@ -18,6 +18,12 @@ import type { Pass, PlaceState } from '../state.ts';
 import { timeRows } from '../timing/rows.ts';
 import type { Flows } from './flow.ts';
 
+/**
+ * Where cells are less than this share of the movable area, parting the macros leaves too little of their
+ * arrangement to go on from.
+ */
+const THIN_LOGIC_SHARE = 0.25;
+
 function spreadOnRows(state: PlaceState, options: GlobalOptions = {}): void {
   const steering = [
     flipSteering(state),
@@ -42,7 +48,11 @@ const spreadAroundMacros: Pass = {
   run(state) {
     const movable = state.movable.slice();
     for (const macro of movableMacros(state)) movable[macro] = 0;
-    spreadOnRows({ ...state, movable }, { start: 'centres' });
+    const [area] = state.design.fabric.needs.demand;
+    const areaOf = (flags: Uint8Array): number =>
+      flags.reduce((sum, flag, cell) => sum + flag * area[cell], 0);
+    const startsAnew = areaOf(movable) < THIN_LOGIC_SHARE * areaOf(state.movable);
+    spreadOnRows({ ...state, movable }, { start: startsAnew ? 'nothing' : 'centres' });
   },
 };
 
