@@ -14,7 +14,7 @@ export class BinPyramid {
       this.#room.push(
         Float64Array.from({ length: columns * Math.ceil(rows / side) }, (_, at) => {
           const [x, y] = [(at % columns) * side, Math.floor(at / columns) * side];
-          return x < columns ? capacity.sum(x, y, Math.min(columns, x + side), Math.min(rows, y + side)) : 0;
+          return x < columns ? capacity.over(x, y, Math.min(columns, x + side), Math.min(rows, y + side)) : 0;
         }),
       );
     }

@@ -4,50 +4,20 @@
 
 import { indicesWhere } from '../../model/arrays.ts';
 import { boundsOf, clamp, contains, overlaps, type Rect } from '../../model/geometry.ts';
+import { BinSums } from '../bin-sums.ts';
 import type { Field } from '../global/field.ts';
 
-/** Sums over rectangles of a grid, whose edges may cut through bins. */
-export class AreaTable {
-  readonly #sums: Float64Array;
-  readonly #columns: number;
-  readonly #rows: number;
-
-  constructor(columns: number, rows: number, valueAt: (column: number, row: number) => number) {
-    [this.#columns, this.#rows] = [columns, rows];
-    this.#sums = new Float64Array((columns + 2) * (rows + 2));
-    for (let row = 0; row < rows; row++) {
-      for (let column = 0, along = 0; column < columns; column++) {
-        along += valueAt(column, row);
-        const at = (row + 1) * (columns + 2) + column + 1;
-        this.#sums[at] = this.#sums[at - columns - 2] + along;
-      }
-    }
-  }
-
-  sum(x0: number, y0: number, x1: number, y1: number): number {
-    return this.#below(x1, y1) - this.#below(x0, y1) - this.#below(x1, y0) + this.#below(x0, y0);
-  }
-
-  #below(x: number, y: number): number {
-    const column = Math.min(Math.floor(x), this.#columns);
-    const row = Math.min(Math.floor(y), this.#rows);
-    const at = row * (this.#columns + 2) + column;
-    const sums = this.#sums;
-    const lower = sums[at] + (x - column) * (sums[at + 1] - sums[at]);
-    const upper =
-      sums[at + this.#columns + 2] +
-      (x - column) * (sums[at + this.#columns + 3] - sums[at + this.#columns + 2]);
-    return lower + (y - row) * (upper - lower);
-  }
-}
-
-export function capacityTable({ grid, plan: { shape } }: Field): AreaTable {
-  return new AreaTable(shape.columns, shape.rows, (column, row) => grid.capacity[row * grid.stride + column]);
+export function capacityTable({ grid, plan: { shape } }: Field): BinSums {
+  return new BinSums(
+    shape.columns,
+    shape.rows,
+    (bin) => grid.capacity[Math.floor(bin / shape.columns) * grid.stride + (bin % shape.columns)],
+  );
 }
 
 export class RoughLegalizer {
   readonly #field: Field;
-  readonly #capacity: AreaTable;
+  readonly #capacity: BinSums;
   /** Of each member, in bins. */
   readonly #at: readonly [Float64Array, Float64Array];
   readonly #isLow: Uint8Array;
@@ -87,8 +57,8 @@ export class RoughLegalizer {
 
   #windows(usage: Float64Array): Rect[] {
     const { columns, rows } = this.#field.plan.shape;
-    const used = new AreaTable(columns, rows, (column, row) => usage[row * columns + column]);
-    const isOverfull = (rect: Rect): boolean => used.sum(...rect) > this.#capacity.sum(...rect) + 1e-6;
+    const used = new BinSums(columns, rows, (bin) => usage[bin]);
+    const isOverfull = (rect: Rect): boolean => used.over(...rect) > this.#capacity.over(...rect) + 1e-6;
     const whole: Rect = [0, 0, columns, rows];
     let windows: Rect[] = [];
     for (const bin of indicesWhere(usage.length, (at) => usage[at] > 0).sort((a, b) => usage[b] - usage[a])) {
@@ -128,11 +98,11 @@ export class RoughLegalizer {
     const axis = (x1 - x0) * grid.binWidth >= (y1 - y0) * grid.binHeight ? 0 : 1;
     const low: Rect = axis === 0 ? [x0, y0, (x0 + x1) / 2, y1] : [x0, y0, x1, (y0 + y1) / 2];
     const high: Rect = axis === 0 ? [low[2], y0, x1, y1] : [x0, low[3], x1, y1];
-    const room = this.#capacity.sum(...rect);
+    const room = this.#capacity.over(...rect);
     const [order, other] = [orders[axis], orders[1 - axis]];
     let due = 0;
     for (let at = first; at < end; at++) due += charges[order[at]];
-    due *= room > 1e-9 ? this.#capacity.sum(...low) / room : 0.5;
+    due *= room > 1e-9 ? this.#capacity.over(...low) / room : 0.5;
     let middle = first;
     for (; middle < end && due > charges[order[middle]] / 2; middle++) due -= charges[order[middle]];
 

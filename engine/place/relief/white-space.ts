@@ -5,7 +5,7 @@
 import type { RoutingGrid } from '../../congestion/grid.ts';
 import { areaOf, clamp, heightOf, overlapArea, widthOf, type Rect } from '../../model/geometry.ts';
 import { targetDensity } from '../density.ts';
-import { BinSums } from './bin-sums.ts';
+import { BinSums } from '../bin-sums.ts';
 import type { Patient } from './patient.ts';
 
 const CELLS_IN_A_LEAF = 10;

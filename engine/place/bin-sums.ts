@@ -1,4 +1,4 @@
-import { clamp } from '../../model/geometry.ts';
+import { clamp } from '../model/geometry.ts';
 
 /** Sums a map of bins over any box with fractional corners, in constant time. What lies outside counts as 0. */
 export class BinSums {
